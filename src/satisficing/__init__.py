@@ -1,0 +1,27 @@
+"""Satisficing in multi-armed bandit problems: objectives, policies, simulation and bounds."""
+
+from . import bounds
+from .agent import Agent
+from .bandits import (
+    Bandit,
+    BernoulliBandit,
+    EmpiricalBandit,
+    GaussianBandit,
+    StudentTBandit,
+    UniformBandit,
+)
+from .beliefs import Prior
+from .bounds import regret_bound
+from .indices import UCB1, SubGaussian, UCB1Normal
+from .later import UCB, SatUCB, SatUCBPlus, SimpleSat, Thompson
+from .lock_in import delta_for_lock_in, lock_in_probability
+from .objectives import Objective
+from .policies import UCL, Policy
+from .results import Result
+from .simulation import simulate
+
+__all__ = [
+    "UCB", "UCB1", "UCL", "Agent", "Bandit", "BernoulliBandit", "EmpiricalBandit", "GaussianBandit", "Objective",
+    "Policy", "Prior", "Result", "SatUCB", "SatUCBPlus", "SimpleSat", "StudentTBandit", "SubGaussian", "Thompson", "UCB1Normal", "UniformBandit",
+    "bounds", "delta_for_lock_in", "lock_in_probability", "regret_bound", "simulate",
+]

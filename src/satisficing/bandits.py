@@ -1,0 +1,163 @@
+"""Reward distributions: what an arm pays when it is pulled."""
+
+import copy
+import statistics
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping
+from typing import Any, Self
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, stdtr
+
+from . import _checks as check
+from ._checks import Floats, Ints
+
+
+class Bandit(ABC):
+    """Arms with true `means`, and the `sds` that a policy is told.
+
+    A new distribution supplies `pull`, and `happiness_probability` for Problems 5 to 8.
+    """
+
+    def __init__(self, means: ArrayLike, sds: ArrayLike = 1.0) -> None:
+        self.means = check.vector("means", means)
+        self.sds = check.sds(sds, len(self.means))
+
+    @abstractmethod
+    def pull(self, arms: Ints, rng: Generator) -> Floats:
+        """One reward for each run, from the arm that the run chose.
+
+        Draw the same amount from `rng` whatever `arms` holds, so that all policies meet the
+        same noise.
+        """
+
+    def happiness_probability(self, happiness: float) -> Floats:
+        """Each arm's chance of a reward of at least `happiness`."""
+        raise TypeError(f"happiness needs {type(self).__name__} to define happiness_probability")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(means={self.means.tolist()}, sds={self.sds.tolist()})"
+
+
+class LocationScaleBandit(Bandit):
+    """Rewards m_i + s_i Z, for one shape Z of mean 0 and variance 1 (Remark 6)."""
+
+    @abstractmethod
+    def noise(self, rng: Generator, size: int) -> Floats:
+        """Draws of Z."""
+
+    @abstractmethod
+    def tail(self, z: Floats) -> Floats:
+        """Pr[Z >= z]."""
+
+    def pull(self, arms: Ints, rng: Generator) -> Floats:
+        return self.means[arms] + self.sds[arms] * self.noise(rng, len(arms))
+
+    def happiness_probability(self, happiness: float) -> Floats:
+        return self.tail((happiness - self.means) / self.sds)
+
+    def standardised(self, happiness: float) -> Self:
+        """The bandit of Lemma 5, which pays (r - happiness) / sd."""
+        twin = copy.copy(self)
+        Bandit.__init__(twin, (self.means - check.number("happiness", happiness)) / self.sds)
+        return twin
+
+
+class GaussianBandit(LocationScaleBandit):
+    """Gaussian rewards. `sds` is one number, or one for each arm."""
+
+    def noise(self, rng: Generator, size: int) -> Floats:
+        return rng.standard_normal(size)
+
+    def tail(self, z: Floats) -> Floats:
+        return ndtr(-z)
+
+
+class UniformBandit(LocationScaleBandit):
+    """Rewards uniform on m_i - sqrt(3) s_i to m_i + sqrt(3) s_i."""
+
+    def noise(self, rng: Generator, size: int) -> Floats:
+        return rng.uniform(-(3**0.5), 3**0.5, size)
+
+    def tail(self, z: Floats) -> Floats:
+        return np.clip(0.5 - z / 12**0.5, 0, 1)
+
+
+class StudentTBandit(LocationScaleBandit):
+    """Student-t rewards with `df` > 2 degrees of freedom, scaled to have the given `sds`."""
+
+    def __init__(self, means: ArrayLike, sds: ArrayLike = 1.0, df: float = 5.0) -> None:
+        super().__init__(means, sds)
+        self.df = check.number("df", df)
+        if self.df <= 2:
+            raise ValueError(f"df must exceed 2 for the sd to be finite, not {df}")
+        self._scale: float = (1 - 2 / self.df) ** 0.5
+
+    def noise(self, rng: Generator, size: int) -> Floats:
+        return self._scale * rng.standard_t(self.df, size)
+
+    def tail(self, z: Floats) -> Floats:
+        return stdtr(self.df, -z / self._scale)
+
+
+class BernoulliBandit(Bandit):
+    """Rewards of 1 with probability m_i, and otherwise 0.
+
+    A policy is told the largest possible sd, 1/2, since the true sd would give the mean away.
+    """
+
+    def __init__(self, means: ArrayLike) -> None:
+        super().__init__(means, 0.5)
+        for mean in self.means:
+            check.probability("means", mean)
+
+    def pull(self, arms: Ints, rng: Generator) -> Floats:
+        return (rng.random(len(arms)) < self.means[arms]).astype(float)
+
+    def happiness_probability(self, happiness: float) -> Floats:
+        return self.means * (happiness <= 1) + (1 - self.means) * (happiness <= 0)
+
+    def __repr__(self) -> str:
+        return f"BernoulliBandit(means={self.means.tolist()})"
+
+
+class EmpiricalBandit(Bandit):
+    """Arms that resample their own `observations` (name -> numbers), with replacement.
+
+    Unless `sds` is given, a policy is told each arm's sample sd. An arm with one observation
+    or no spread borrows the pooled sd of the others, and is listed in `borrowed`.
+    """
+
+    def __init__(
+        self, observations: Mapping[Any, ArrayLike], sds: ArrayLike | None = None
+    ) -> None:
+        if not isinstance(observations, Mapping) or not observations:
+            raise TypeError("observations must map each arm's name to its numbers")
+        self.names: tuple[Hashable, ...] = tuple(observations)
+        self.samples = [check.vector(f"observations[{k!r}]", v) for k, v in observations.items()]
+        self.counts = np.array([len(sample) for sample in self.samples])
+        self.borrowed: tuple[Hashable, ...] = ()
+        self._values = np.concatenate(self.samples)
+        self._starts = np.cumsum(self.counts) - self.counts
+        # statistics.mean rounds once, so three readings of 0.7 meet a threshold of 0.7.
+        means = [statistics.mean(sample.tolist()) for sample in self.samples]
+        super().__init__(means, self._sample_sds() if sds is None else sds)
+
+    def _sample_sds(self) -> Floats:
+        varies = np.array([np.ptp(sample) > 0 for sample in self.samples])
+        if not varies.any():
+            raise ValueError("no arm has two different observations, so there is no sd to use")
+        variances = np.zeros(len(varies))
+        variances[varies] = [self.samples[arm].var(ddof=1) for arm in np.flatnonzero(varies)]
+        variances[~varies] = np.average(variances[varies], weights=self.counts[varies] - 1)
+        self.borrowed = tuple(self.names[arm] for arm in np.flatnonzero(~varies))
+        return np.sqrt(variances)
+
+    def pull(self, arms: Ints, rng: Generator) -> Floats:
+        picks = (rng.random(len(arms)) * self.counts[arms]).astype(np.intp)
+        return self._values[self._starts[arms] + picks]
+
+    def happiness_probability(self, happiness: float) -> Floats:
+        return np.array([np.mean(sample >= happiness) for sample in self.samples])

@@ -1,0 +1,145 @@
+"""Published bounds on regret and pulls, as stated. The book tests which of them hold."""
+
+import math
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from . import _checks as check
+from ._checks import Floats
+from .bandits import Bandit, GaussianBandit
+from .objectives import Objective
+
+
+def gaussian_form(bandit: Bandit, objective: Objective) -> tuple[Floats, Floats, float]:
+    """The means, sds and target of the Problem 1 to 4 to which Lemma 5 reduces an objective."""
+    check.instance("objective", objective, Objective)
+    if not isinstance(check.instance("bandit", bandit, Bandit), GaussianBandit):
+        raise ValueError(f"this needs a Gaussian bandit, not a {type(bandit).__name__}")
+    means, target = objective.scores(bandit)
+    if target > means.max():
+        raise ValueError("no arm meets the threshold, so regret is linear and nothing bounds it")
+    return means, bandit.sds if objective.happiness is None else np.ones(len(means)), target
+
+
+def _log_horizon(horizon: ArrayLike) -> Floats:
+    horizons = check.array("horizon", horizon)
+    if (horizons < 1).any() or (horizons % 1).any():
+        raise ValueError("horizon must be a whole number of at least 1")
+    return np.log(horizons)
+
+
+def pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats:
+    """Theorem 7, 8, 10 or 11's bound on the pulls of each arm; +inf for a satisfying arm."""
+    means, sds, target = gaussian_form(bandit, objective)
+    log_t = _log_horizon(horizon)[..., None]
+    bad = means < target
+    hardness = (sds[bad] / (target - means[bad])) ** 2
+    bounds = np.full(log_t.shape[:-1] + means.shape, np.inf)
+    if objective.delta:  # Theorems 10 and 11
+        bounds[..., bad] = 4 * hardness * ndtri(objective.doubt) ** 2 + 1
+    elif objective.threshold is None:  # Theorem 7
+        bounds[..., bad] = (8 * hardness + 2) * log_t + 3
+    elif means.max() > target:  # Theorem 8
+        bounds[..., bad] = (8 * hardness + 3) * log_t + 4
+    else:
+        raise ValueError("Theorem 8 needs an arm strictly above the threshold")
+    return bounds
+
+
+@overload
+def regret_bound(bandit: Bandit, objective: Objective, horizon: int = ...) -> float: ...
+@overload
+def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats | float: ...
+def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats | float:
+    """Theorem 7, 8, 10 or 11's bound on the regret of UCL with a flat prior and K = 1.
+
+    `horizon` may be an array. With unequal sds each arm's term takes its own sd, and a robust
+    problem is bounded in standardised units. With delta > 0 this is the level that the paper
+    draws; it does not bound the expected regret (see `lock_in_probability`). Raises
+    ValueError, with the reason, where the theorem does not apply.
+    """
+    pulls = pull_bounds(bandit, objective, horizon)
+    gaps = objective.shortfalls(bandit)
+    return _plain(pulls[..., gaps > 0] @ gaps[gaps > 0])
+
+
+def _plain(values: Floats) -> Floats | float:
+    return values if np.ndim(values) else float(values)
+
+
+def divergences(bandit: Bandit, reference: int) -> Floats:
+    """The Kullback-Leibler divergence of each Gaussian arm from the arm `reference`."""
+    means, sds, _ = gaussian_form(bandit, Objective())
+    ratio = (sds / sds[reference]) ** 2
+    gap = (means[reference] - means) / sds[reference]
+    return np.asarray((gap**2 + (ratio - 1 - np.log(ratio))) / 2)
+
+
+def lai_robbins(bandit: Bandit, horizon: ArrayLike, plays: int = 1) -> Floats:
+    """The leading term log(T) / D of the lower bound on each arm's pulls.
+
+    D is the divergence from the best arm or, with k `plays` a step, from the k-th best. The
+    bound is asymptotic, and is 0 for an arm as good as that one.
+    """
+    means = gaussian_form(bandit, Objective())[0]
+    if check.whole("plays", plays) > len(means):
+        raise ValueError(f"plays must be at most the number of arms, {len(means)}, not {plays}")
+    level = np.sort(means)[-int(plays)]
+    # Among equally good arms, the nearest gives a bound that does not depend on their order.
+    nearest = np.min([divergences(bandit, int(i)) for i in np.flatnonzero(means == level)], axis=0)
+    return _log_horizon(horizon)[..., None] / np.where(means < level, nearest, np.inf)
+
+
+def regret_lower_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats | float:
+    """The leading term of the paper's lower bound on regret, for delta = 0.
+
+    Without a threshold it is Lai and Robbins'. With one it is Corollary 2's, which policies
+    that know the threshold can beat.
+    """
+    means, sds, target = gaussian_form(bandit, objective)
+    if objective.delta:
+        raise ValueError("with delta > 0 the paper bounds samples instead: see the pac_ functions")
+    plays = 1 if objective.threshold is None else int((means >= target).sum())
+    pulls = lai_robbins(GaussianBandit(means, sds), horizon, plays)
+    return _plain(pulls @ objective.shortfalls(bandit))
+
+
+def _pac_rate(epsilon: float, delta: float, odds: float) -> float:
+    if not check.probability("delta", delta):
+        raise ValueError("delta must be positive: no finite sample gives certainty")
+    return max(math.log(odds / delta), 0) / check.positive("epsilon", epsilon) ** 2
+
+
+def pac_best_arm(epsilon: float, delta: float) -> float:
+    """log(1 / delta) / epsilon^2: the order of Corollary 3's bound, which has no constant."""
+    return _pac_rate(epsilon, delta, 1)
+
+
+def pac_best_arms(arms: int, best: int, epsilon: float, delta: float) -> float:
+    """N log(k / (8 delta)) / (18375 epsilon^2): Corollary 4's worst-case samples, or 0."""
+    if check.whole("best", best) > check.whole("arms", arms):
+        raise ValueError(f"best must be at most arms, {arms}, not {best}")
+    return arms * _pac_rate(epsilon, delta, best / 8) / 18375
+
+
+def _constant_bound(bandit: Bandit, objective: Objective, factor: int) -> float:
+    means, sds, target = gaussian_form(bandit, objective)
+    if objective.threshold is None or objective.delta or means.max() == target:
+        raise ValueError("the bound needs delta = 0 and an arm strictly above a threshold")
+    if np.ptp(sds):
+        raise ValueError("the bound is published for equal sds")
+    gaps, excess = (target - means[means < target]) / sds[0], (means.max() - target) / sds[0]
+    return float(sds[0] * np.sum(gaps + 2 / gaps + factor * gaps / excess**2))
+
+
+def simple_sat_bound(bandit: Bandit, objective: Objective) -> float:
+    """Michel et al.'s sum of D + 2/D + 2 D / D*^2 over arms D below the threshold, in sds."""
+    return _constant_bound(bandit, objective, 2)
+
+
+def sat_ucb_bound(bandit: Bandit, objective: Objective) -> float:
+    """Michel et al.'s sum of D + 2/D + 7 D / D*^2, where the best arm is D* above it."""
+    return _constant_bound(bandit, objective, 7)

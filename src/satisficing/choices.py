@@ -1,0 +1,45 @@
+"""From indices to an arm, in every run at once. Ties are broken at random."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ._checks import Floats, Ints, Mask
+from .beliefs import Beliefs
+
+
+def uniform_among(allowed: Mask, rng: Generator) -> Ints:
+    """One arm for each run, drawn uniformly from the arms marked in its row."""
+    runs, arms = allowed.shape
+    if np.count_nonzero(allowed) == runs:  # the usual case: one arm a run, and nothing to draw
+        numbers = np.arange(arms, dtype=np.min_scalar_type(arms))
+        return np.maximum.reduce(allowed * numbers, axis=1).astype(np.intp)
+    so_far = allowed.astype(np.int32)
+    for arm in range(1, arms):  # several times faster than cumsum along this axis
+        so_far[:, arm] += so_far[:, arm - 1]
+    if not so_far[:, -1].all():
+        raise ValueError("a run has no arm to choose: is an index NaN?")
+    skipped = (rng.random(runs) * so_far[:, -1]).astype(np.int32)
+    chosen: Ints = np.add.reduce(so_far <= skipped[:, None], axis=1, dtype=np.intp)
+    return chosen
+
+
+def highest(indices: Floats, rng: Generator) -> Ints:
+    """The arm with the highest index."""
+    return uniform_among(indices == np.maximum.reduce(indices, axis=1, keepdims=True), rng)
+
+
+def any_eligible(indices: Floats, threshold: float, rng: Generator) -> Ints:
+    """Any arm whose index reaches the threshold or, if none does, the highest."""
+    bar = np.minimum(threshold, np.maximum.reduce(indices, axis=1, keepdims=True))
+    return uniform_among(indices >= bar, rng)
+
+
+def stay(indices: Floats, threshold: float, beliefs: Beliefs, rng: Generator) -> Ints:
+    """The last arm while its index reaches the threshold, and otherwise the highest."""
+    if beliefs.last[0] < 0:
+        return highest(indices, rng)
+    (leaving,) = (indices.ravel("F")[beliefs.cells(beliefs.last)] < threshold).nonzero()
+    arms = beliefs.last.copy()
+    if len(leaving):
+        arms[leaving] = highest(indices.T.take(leaving, axis=1).T, rng)
+    return arms

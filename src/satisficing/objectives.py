@@ -1,0 +1,82 @@
+"""The paper's eight problems, as three switches."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from . import _checks as check
+from ._checks import Floats
+from .bandits import Bandit, GaussianBandit
+
+UNITS = (None, "probability")
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What counts as good enough.
+
+    Args:
+        threshold: an arm satisfies when its mean is at least this. With `happiness` it is a
+            probability of being happy. None asks for the best arm.
+        delta: the doubt that the agent accepts, in [0, 1]. Zero asks for certainty.
+        happiness: a single reward makes the agent happy when it is at least this. It selects
+            the robust Problems 5 to 8.
+    """
+
+    threshold: float | None = None
+    delta: float = 0.0
+    happiness: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "delta", check.probability("delta", self.delta))
+        for name in ("threshold", "happiness"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, check.number(name, value))
+        if self.happiness is not None and self.threshold is not None and not 0 < self.threshold < 1:
+            raise ValueError(
+                "with happiness, threshold is a probability and must lie strictly between "
+                f"0 and 1, not {self.threshold:g}"
+            )
+
+    @property
+    def problem(self) -> int:
+        """The paper's number for this problem, from 1 to 8."""
+        satisfy, suffice = self.threshold is not None, self.delta > 0
+        return 1 + satisfy + 2 * suffice + 4 * (self.happiness is not None)
+
+    @cached_property
+    def doubt(self) -> float:
+        """The share of delta that one index may spend: delta/2, or delta/3 with a threshold."""
+        return self.delta / (2 if self.threshold is None else 3)
+
+    def standardise(self, rewards: Floats, sds: Floats) -> Floats:
+        """Lemma 5's x = (m - M) / s for a robust problem. Other problems keep their units."""
+        return rewards if self.happiness is None else (rewards - self.happiness) / sds
+
+    @cached_property
+    def standardised_threshold(self) -> float | None:
+        """The threshold in the units of `standardise`: X = Phi^-1(Pi) for a robust problem."""
+        if self.happiness is None or self.threshold is None:
+            return self.threshold
+        return float(ndtri(self.threshold))
+
+    def scores(self, bandit: Bandit, units: str | None = None) -> tuple[Floats, float]:
+        """Each arm's true worth, and the worth that satisfies (the best, with no threshold).
+
+        A robust problem is scored in standardised units on a Gaussian bandit. On any other
+        bandit, or with `units="probability"`, it is scored in probability of happiness.
+        """
+        if check.one_of("units", units, UNITS) and self.happiness is None:
+            raise ValueError("units='probability' needs an objective with happiness")
+        if self.happiness is None or (isinstance(bandit, GaussianBandit) and units is None):
+            worth, target = self.standardise(bandit.means, bandit.sds), self.standardised_threshold
+        else:
+            worth, target = bandit.happiness_probability(self.happiness), self.threshold
+        return worth, float(worth.max()) if target is None else target
+
+    def shortfalls(self, bandit: Bandit, units: str | None = None) -> Floats:
+        """The regret of one pull of each arm: max(threshold - mean, 0), in `scores`' units."""
+        worth, target = self.scores(bandit, units)
+        return np.maximum(target - worth, 0)

@@ -1,0 +1,94 @@
+"""The protocol for a policy, and the paper's one algorithm for its eight problems."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from numpy.random import Generator
+
+from . import _checks as check
+from . import choices
+from ._checks import Floats, Ints
+from .beliefs import Beliefs, Prior
+from .indices import CredibleLimit, Index
+from .objectives import Objective
+
+CHOICES = ("stay", "random", "highest")
+
+
+@dataclass(frozen=True)
+class Policy:
+    """An immutable rule for choosing arms. It never sees the true means.
+
+    A new policy supplies `indices`, or `choose` if it does not take the highest index. Both
+    handle a batch of runs at once, and draw any randomness from `rng`.
+    """
+
+    objective: Objective = field(default_factory=Objective)
+
+    def __post_init__(self) -> None:
+        check.instance("objective", self.objective, Objective)
+
+    def start(self, sds: Floats, runs: int) -> Beliefs:
+        """The beliefs before the first pull. By default they come from a flat prior."""
+        return Beliefs(sds, runs)
+
+    def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
+        """How attractive each arm is at step t = 1, 2, ..., as (runs, arms)."""
+        raise NotImplementedError(f"{type(self).__name__} must define indices or choose")
+
+    def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
+        """The arm to pull in each run, counted from 0. By default, the highest index."""
+        return choices.highest(self.indices(beliefs, t, rng), rng)
+
+
+@dataclass(frozen=True)
+class UCL(Policy):
+    """The upper credible limit algorithm, for any of the eight objectives.
+
+    Args:
+        objective: the problem to solve. The default is Problem 1.
+        choice: which eligible arm to take when there is a threshold. "stay" keeps the last arm
+            while it is eligible, "random" draws uniformly, and "highest" takes the top index.
+        K: with delta = 0, the index is the upper 1 / (K t^exponent) quantile of the belief.
+        exponent: see `K`. The paper has 1.
+        prior: a `Prior`, or None for the flat prior.
+        index: `UCB1Normal`, `SubGaussian` or `UCB1`, in place of the credible limit.
+    """
+
+    choice: str = "stay"
+    K: float = 1.0
+    exponent: float = 1.0
+    prior: Prior | None = None
+    index: Index[Any] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check.one_of("choice", self.choice, CHOICES)
+        for name in ("K", "exponent"):
+            object.__setattr__(self, name, check.positive(name, getattr(self, name)))
+        if self.prior is not None:
+            check.instance("prior", self.prior, Prior)
+        if self.index is not None:
+            check.instance("index", self.index, Index).validate(self.objective)
+            if (self.K, self.exponent, self.prior) != (1, 1, None):
+                raise ValueError("K, exponent and prior shape the credible limit, not this index")
+
+    @cached_property
+    def _formula(self) -> Index[Any]:
+        return self.index or CredibleLimit(self.K, self.exponent, self.prior)
+
+    def start(self, sds: Floats, runs: int) -> Beliefs:
+        beliefs: Beliefs = self._formula.start(self.objective, sds, runs)
+        return beliefs
+
+    def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
+        return self._formula.values(self.objective, beliefs, t)
+
+    def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
+        indices, threshold = self.indices(beliefs, t, rng), self._formula.threshold(self.objective)
+        if threshold is None or self.choice == "highest":
+            return choices.highest(indices, rng)
+        if self.choice == "random":
+            return choices.any_eligible(indices, threshold, rng)
+        return choices.stay(indices, threshold, beliefs, rng)

@@ -1,0 +1,59 @@
+"""What a simulation returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._checks import Floats, Ints
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TOTALS = ("regret", "belief_regret", "reward", "switches", "happy")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The records of a batch of runs. Totals are cumulative, with shape (runs, len(times)).
+
+    Attributes:
+        times: the steps recorded, counted from 1 and ending at the horizon.
+        regret: the shortfall of each arm pulled, as in `Objective.shortfalls`.
+        belief_regret: the same, forgiven when the belief before the pull put more than
+            1 - delta on the arm being satisfying. This is the paper's definition.
+        reward: the rewards received.
+        switches: the steps whose arm differs from the step before.
+        happy: the rewards that reached the objective's `happiness`. Without one, those that
+            reached its threshold or, without that too, the best mean.
+        arms: the arm pulled at each recorded step, counted from 0.
+        pulls: (runs, arms), how often each arm was pulled by the horizon.
+    """
+
+    times: Ints
+    regret: Floats
+    belief_regret: Floats
+    reward: Floats
+    switches: Floats
+    happy: Floats
+    arms: NDArray[np.signedinteger[Any]]
+    pulls: Ints
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A tidy table, with one row for each run and recorded step."""
+        import pandas as pd
+
+        runs = len(self.pulls)
+        return pd.DataFrame(
+            {
+                "run": np.repeat(np.arange(runs), len(self.times)),
+                "time": np.tile(self.times, runs),
+                "arm": self.arms.ravel(),
+                **{name: getattr(self, name).ravel() for name in TOTALS},
+            }
+        )
+
+    def __repr__(self) -> str:
+        runs, arms = self.pulls.shape
+        return f"Result(runs={runs}, arms={arms}, horizon={self.times[-1]})"

@@ -1,0 +1,89 @@
+"""Turn a batch's choices and rewards into cumulative records, many steps at a time."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from ._checks import Floats, Ints
+from .bandits import Bandit, GaussianBandit
+from .beliefs import Beliefs
+from .objectives import Objective
+from .results import TOTALS
+
+CHUNK = 16_000  # pulls scored at once: few enough to stay in the processor's cache
+
+
+def satisfying_means(bandit: Bandit, objective: Objective) -> Floats:
+    """The mean that each arm would need to satisfy, in the eyes of a Gaussian belief."""
+    target = objective.scores(bandit)[1]
+    if objective.happiness is None:
+        return np.full(len(bandit.means), target)
+    x = target if isinstance(bandit, GaussianBandit) else float(ndtri(target))
+    return objective.happiness + x * bandit.sds
+
+
+class Scorer:
+    """Collects the steps of one batch, and keeps the totals at `times`."""
+
+    def __init__(
+        self, bandit: Bandit, objective: Objective, units: str | None, times: Ints, runs: int
+    ) -> None:
+        self.totals = np.empty((len(times), len(TOTALS), runs))
+        self.arms = np.empty((len(times), runs), dtype=np.int32)
+        self._times: list[int] = times.tolist()
+        self._shortfalls = objective.shortfalls(bandit, units)
+        self._needed = satisfying_means(bandit, objective)
+        self._happiness = self._needed[0] if objective.happiness is None else objective.happiness
+        self._delta = objective.delta
+        size = max(1, CHUNK // runs)
+        self._steps = np.zeros((len(TOTALS), size, runs))
+        self._rewards = self._steps[TOTALS.index("reward")]
+        self._arms = np.empty((size + 1, runs), dtype=np.intp)  # row 0 is the step before
+        self._mean, self._sd = np.empty((2, size, runs))
+        self._sums = np.zeros((len(TOTALS), runs))
+        self._scored = self._waiting = self._recorded = 0
+
+    def add(self, arms: Ints, rewards: Floats, beliefs: Beliefs) -> None:
+        """Note one step. `beliefs` are those before the pull."""
+        row = self._waiting
+        self._waiting += 1
+        self._arms[row + 1], self._rewards[row] = arms, rewards
+        if self._delta:
+            cells = beliefs.cells(arms)
+            self._mean[row], self._sd[row] = (
+                beliefs.mean.ravel("F")[cells],
+                beliefs.sd.ravel("F")[cells],
+            )
+        if self._waiting == len(self._rewards) or self._scored + self._waiting == self._times[-1]:
+            self._score()
+            self._record()
+
+    def _score(self) -> None:
+        regret, belief_regret, reward, switches, happy = self._steps[:, : self._waiting]
+        if not self._scored:
+            self._arms[0] = self._arms[1]  # the first pull is no switch
+        before, arms = self._arms[: self._waiting], self._arms[1 : self._waiting + 1]
+        if arms.min() < 0:
+            raise IndexError("negative arm")
+        regret[:] = self._shortfalls[arms]
+        belief_regret[:] = regret * ~self._forgiven(arms) if self._delta else regret
+        switches[:] = arms != before
+        happy[:] = reward >= self._happiness
+
+    def _forgiven(self, arms: Ints) -> np.ndarray:
+        """Pr[m >= needed] > 1 - delta, that is (mu - needed) / sigma > Phi^-1(1 - delta)."""
+        mean, sd = self._mean[: len(arms)], self._sd[: len(arms)]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.asarray((mean - self._needed[arms]) / sd > -ndtri(self._delta))
+
+    def _record(self) -> None:
+        start, end = 0, self._waiting
+        while start < end:
+            due = self._times[self._recorded] - self._scored
+            stop = min(due, end)
+            self._sums += np.add.reduce(self._steps[:, start:stop], axis=1)
+            if stop == due:
+                self.totals[self._recorded], self.arms[self._recorded] = self._sums, self._arms[due]
+                self._recorded += 1
+            start = stop
+        self._arms[0] = self._arms[end]
+        self._scored, self._waiting = self._scored + end, 0

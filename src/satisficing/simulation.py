@@ -1,0 +1,169 @@
+"""The one simulation loop, and how runs are split among workers."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Floats, Ints
+from ._memory import require_memory
+from .bandits import Bandit
+from .objectives import Objective
+from .policies import Policy
+from .results import TOTALS, Result
+from .scoring import Scorer
+
+MOST_TIMES = 1000  # steps recorded by default
+BATCH = 2000  # the most runs that advance together
+PROGRESS_DELAY = 3.0  # seconds before a progress bar appears
+
+
+def simulate(
+    bandit: Bandit,
+    policy: Policy,
+    horizon: int = 1000,
+    runs: int = 100,
+    seed: int = 0,
+    objective: Objective | None = None,
+    workers: int = 1,
+    *,
+    times: ArrayLike | None = None,
+    units: str | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Run a policy on a bandit, in independent runs.
+
+    For a given number of runs, one seed gives one result for any number of workers, and gives
+    every policy the same reward noise.
+
+    Args:
+        bandit: the arms.
+        policy: the rule that chooses among them.
+        horizon: the steps in each run.
+        runs: the number of runs.
+        seed: a whole number from 0 up.
+        objective: the goal to score against, if not the policy's own.
+        workers: joblib processes, or -1 for all that the active joblib backend has.
+        times: the steps to record; the horizon is always added. By default every step, thinned
+            to at most 1,000 on longer horizons.
+        units: "probability" scores a robust problem in probability of happiness.
+        progress: whether a long job shows a bar on standard error. By default it does, unless
+            the environment variable SATISFICING_PROGRESS is 0.
+    """
+    from tqdm import tqdm
+
+    check.instance("bandit", bandit, Bandit)
+    check.instance("policy", policy, Policy)
+    horizon, runs = check.whole("horizon", horizon), check.whole("runs", runs)
+    seed = check.whole("seed", seed, least=0)
+    workers = -1 if workers == -1 else check.whole("workers", workers)
+    goal = policy.objective if objective is None else objective
+    check.instance("objective", goal, Objective)
+    steps = _recorded_steps(horizon, times)
+    count = _batch_count(runs)
+    require_memory(bandit, policy, runs, len(steps), math.ceil(runs / count), workers)
+    if goal.shortfalls(bandit, units).all():
+        warnings.warn(
+            f"no arm meets the threshold {goal.threshold:g}, so regret grows linearly", stacklevel=2
+        )
+    if progress is None:
+        progress = os.environ.get("SATISFICING_PROGRESS") != "0"
+
+    edges = [runs * i // count for i in range(count + 1)]
+    jobs = [
+        partial(_run_batch, bandit, policy, goal, units, steps, edges[i + 1] - edges[i], seed, i)
+        for i in range(count)
+    ]
+    totals = np.empty((len(TOTALS), len(steps), runs))
+    arms = np.empty((len(steps), runs), dtype=np.int32)
+    pulls = np.empty((runs, len(bandit.means)), dtype=np.intp)
+    with tqdm(
+        total=runs * horizon, unit="step", unit_scale=True, leave=False, delay=PROGRESS_DELAY,
+        disable=not progress,
+    ) as bar:  # fmt: skip
+        for i, batch in enumerate(_execute(jobs, workers, bar.update)):
+            part = slice(edges[i], edges[i + 1])
+            totals[:, :, part], arms[:, part], pulls[part] = batch
+            bar.update(edges[i + 1] * horizon - bar.n)
+            del batch  # or it would sit in memory beside the next one
+    records = {name: total.T for name, total in zip(TOTALS, totals, strict=True)}
+    return Result(times=steps, arms=arms.T, pulls=pulls, **records)
+
+
+def _run_batch(
+    bandit: Bandit,
+    policy: Policy,
+    objective: Objective,
+    units: str | None,
+    times: Ints,
+    runs: int,
+    seed: int,
+    batch: int,
+    advance: Callable[[int], object] | None = None,
+) -> tuple[Floats, np.ndarray, Floats]:
+    noise, luck = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[batch])).spawn(2)
+    beliefs = policy.start(bandit.sds, runs)
+    scorer = Scorer(bandit, objective, units, times, runs)
+    for t in range(1, int(times[-1]) + 1):
+        arms = policy.choose(beliefs, t, luck)
+        if t == 1:
+            check.chosen(arms, runs, len(bandit.sds))
+        try:
+            rewards = bandit.pull(arms, noise)
+            scorer.add(arms, rewards, beliefs)
+        except IndexError as error:
+            raise ValueError(
+                f"by step {t} the policy had chosen an arm outside 0 to {len(bandit.sds) - 1}"
+            ) from error
+        beliefs.update(arms, rewards)
+        if advance and t % 100 == 0:
+            advance(100 * runs)
+    if not np.isfinite(scorer.totals[-1]).all():
+        raise ValueError("the bandit's rewards, or their sum, were not finite")
+    return scorer.totals.swapaxes(0, 1), scorer.arms, beliefs.pulls
+
+
+def _execute(
+    jobs: list[partial[check.T]], workers: int, advance: Callable[[int], object]
+) -> Iterable[check.T]:
+    """The jobs' results, in order and one at a time."""
+    if workers == 1 or len(jobs) == 1:
+        return (job(advance) for job in jobs)
+    from joblib import Parallel, delayed
+
+    parallel = Parallel(n_jobs=workers, return_as="generator", batch_size=1)
+    results: Iterable[check.T] = parallel(delayed(job)() for job in jobs)
+    return results
+
+
+def _batch_count(runs: int) -> int:
+    """Each batch has its own random stream, so the count must depend on `runs` alone.
+
+    It is even, so that two workers finish together. A small job stays whole, since its time
+    goes on Python's overhead, which every batch pays again.
+    """
+    return 1 if runs < 500 else 2 * math.ceil(runs / (2 * BATCH))
+
+
+def _recorded_steps(horizon: int, times: ArrayLike | None) -> Ints:
+    if times is not None:
+        steps = check.vector("times", times)
+        if (steps % 1).any() or steps.min() < 1 or steps.max() > horizon:
+            raise ValueError(f"times must be whole numbers from 1 to the horizon, {horizon}")
+    elif horizon <= MOST_TIMES:
+        steps = np.arange(1.0, horizon)
+    else:  # dense enough for both linear and logarithmic axes, and with every power of ten
+        decades = math.log10(horizon)
+        steps = np.concatenate(
+            [
+                np.linspace(0, horizon, 201)[1:],
+                np.geomspace(1, horizon, 200),
+                10 ** np.arange(0.0, decades),
+            ]
+        )
+    return np.union1d(steps.round(), [horizon]).astype(np.intp)
