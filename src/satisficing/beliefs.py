@@ -56,37 +56,43 @@ class Beliefs:
         pulls: (runs, arms), how often each arm was pulled.
         mean: (runs, arms), the belief's centre, in reward units. It is 0 for an untried arm.
         sd: (runs, arms), the belief's spread. It is infinite for an untried arm.
+        sds: (runs, arms), the known sds of the rewards.
         last: (runs,), the arm of the last step, or -1 before the first.
-        sds: (arms,), the known sds of the rewards.
+        last_mean: (runs,), the belief's centre for that arm just before its reward came.
+        last_sd: (runs,), the same for the belief's spread.
     """
 
     def __init__(self, sds: Floats, runs: int) -> None:
-        self.sds = sds
-        self.last: Ints = np.full(runs, -1)
+        self._shape, self._runs = (runs, len(sds)), np.arange(runs)
         self.pulls, self.mean, self.sd = self.table(0), self.table(0), self.table(np.inf)
-        self._runs = np.arange(runs)
+        self.sds = self.table(sds)
+        self.last: Ints = np.full(runs, -1)
+        self._cells = self._runs
 
     def table(self, value: ArrayLike) -> Floats:
         """A (runs, arms) array. Each arm's column is contiguous, which makes maxima fast."""
-        return np.full((len(self.last), len(self.sds)), value, dtype=float, order="F")
+        return np.full(self._shape, value, dtype=float, order="F")
 
-    def cells(self, arms: Ints) -> Ints:
-        """Where one arm of each run lies in `table.ravel("F")`."""
-        return arms * len(arms) + self._runs
+    def at_last(self, table: Floats) -> Floats:
+        """Each run's entry for its last arm."""
+        return table.ravel("F")[self._cells]
+
+    def set_last(self, table: Floats, values: Floats) -> None:
+        """Replace each run's entry for its last arm, in an array made by `table`."""
+        table.ravel("F")[self._cells] = values
 
     def update(self, arms: Ints, rewards: Floats) -> None:
-        """Learn from one pull in each run."""
-        cells, pulls = self.cells(arms), self.pulls.ravel("F")
-        pulls[cells] = n = pulls[cells] + 1.0
-        self.learn(arms, cells, rewards, n)
-        self.last = arms
+        """Take in one pull of each run."""
+        self.last, self._cells = arms, arms * len(arms) + self._runs
+        self.last_mean, self.last_sd = self.at_last(self.mean), self.at_last(self.sd)
+        n = self.at_last(self.pulls) + 1.0
+        self.set_last(self.pulls, n)
+        self.learn(rewards, n)
 
-    def learn(self, arms: Ints, cells: Ints, rewards: Floats, n: Floats) -> None:
+    def learn(self, rewards: Floats, n: Floats) -> None:
         """Move the mean 1/n of the way to the reward, and set the sd to s / sqrt(n)."""
-        mean, sd = self.mean.ravel("F"), self.sd.ravel("F")
-        before = mean[cells]
-        mean[cells] = before + (rewards - before) / n
-        sd[cells] = self.sds[arms] / np.sqrt(n)
+        self.set_last(self.mean, self.last_mean + (rewards - self.last_mean) / n)
+        self.set_last(self.sd, self.at_last(self.sds) / np.sqrt(n))
 
 
 class IndependentBeliefs(Beliefs):
@@ -97,8 +103,8 @@ class IndependentBeliefs(Beliefs):
         self.mean[:], self.sd[:] = prior.mean, np.sqrt(prior.cov.diagonal())
         self._earlier = sds**2 / prior.cov.diagonal()
 
-    def learn(self, arms: Ints, cells: Ints, rewards: Floats, n: Floats) -> None:
-        super().learn(arms, cells, rewards, n + self._earlier[arms])
+    def learn(self, rewards: Floats, n: Floats) -> None:
+        super().learn(rewards, n + self._earlier[self.last])
 
 
 class CorrelatedBeliefs(Beliefs):
@@ -109,36 +115,35 @@ class CorrelatedBeliefs(Beliefs):
         self.mean[:], self.sd[:] = prior.mean, np.sqrt(prior.cov.diagonal())
         self.root = np.tile(np.linalg.cholesky(prior.cov), (runs, 1, 1))
 
-    def learn(self, arms: Ints, cells: Ints, rewards: Floats, n: Floats) -> None:
+    def learn(self, rewards: Floats, n: Floats) -> None:
         """The rank-one update, with c = Sigma e_i and v = Sigma_ii + s_i^2.
 
         mu += c (r - mu_i) / v and Sigma -= c c' / v. The second is applied to L, so rounding
         cannot make a variance negative.
         """
-        row, s = self.root[self._runs, arms], self.sds[arms]
+        row, s = self.root[self._runs, self.last], self.at_last(self.sds)
         c = np.einsum("rij,rj->ri", self.root, row)
-        v = c[self._runs, arms] + s**2
-        self.mean += c * ((rewards - self.mean[self._runs, arms]) / v)[:, None]
+        v = self.last_sd**2 + s**2
+        self.mean += c * ((rewards - self.last_mean) / v)[:, None]
         self.root -= np.einsum("ri,rj->rij", c / (v + s * np.sqrt(v))[:, None], row)
         # The pulled arm's row has a closed form, which loses no digits under a vague prior.
-        self.root[self._runs, arms] = row * (s / np.sqrt(v))[:, None]
+        self.root[self._runs, self.last] = row * (s / np.sqrt(v))[:, None]
         self.sd[:] = np.sqrt(np.einsum("rij,rij->ri", self.root, self.root))
 
 
 class EstimatedBeliefs(Beliefs):
-    """Beliefs that ignore the known sds: `spread` holds each arm's sample sd instead."""
+    """Beliefs that are not told the sds: `sds` holds each arm's sample sd instead."""
 
-    def __init__(self, sds: Floats, runs: int) -> None:
-        super().__init__(sds, runs)
-        self.spread, self._squares = self.table(0), self.table(0)
+    def __init__(self, arms: int, runs: int) -> None:
+        super().__init__(np.zeros(arms), runs)
+        self._squares = self.table(0)
 
-    def learn(self, arms: Ints, cells: Ints, rewards: Floats, n: Floats) -> None:
+    def learn(self, rewards: Floats, n: Floats) -> None:
         """Welford's sum of squared deviations equals q - n mean^2, without its cancellation."""
-        squares = self._squares.ravel("F")
-        squares[cells] += (rewards - self.mean.ravel("F")[cells]) ** 2 * (n - 1) / n
-        super().learn(arms, cells, rewards, n)
-        self.spread.ravel("F")[cells] = spread = np.sqrt(squares[cells] / np.maximum(n - 1, 1))
-        self.sd.ravel("F")[cells] = np.where(n > 1, spread / np.sqrt(n), np.inf)
+        squares = self.at_last(self._squares) + (rewards - self.last_mean) ** 2 * (n - 1) / n
+        self.set_last(self._squares, squares)
+        self.set_last(self.sds, np.where(n > 1, np.sqrt(squares / np.maximum(n - 1, 1)), np.inf))
+        super().learn(rewards, n)
 
 
 class CountingBeliefs(Beliefs):
@@ -157,9 +162,9 @@ class CountingBeliefs(Beliefs):
                 raise ValueError(
                     f"reward {rewards[outside][0]} lies outside the support [{low:g}, {high:g}]"
                 )
-        if self._happiness is not None:
-            self.happy.ravel("F")[self.cells(arms)] += rewards >= self._happiness
         super().update(arms, rewards)
+        if self._happiness is not None:
+            self.set_last(self.happy, self.at_last(self.happy) + (rewards >= self._happiness))
 
     def average(self) -> Floats:
         """The average of what is scored: the happiness indicator, or else the reward."""

@@ -1,5 +1,7 @@
 """From indices to an arm, in every run at once. Ties are broken at random."""
 
+from functools import cache
+
 import numpy as np
 from numpy.random import Generator
 
@@ -7,12 +9,16 @@ from ._checks import Floats, Ints, Mask
 from .beliefs import Beliefs
 
 
+@cache
+def _numbers(arms: int) -> np.ndarray:
+    return np.arange(arms, dtype=np.float32)  # a product with these is far faster than argmax
+
+
 def uniform_among(allowed: Mask, rng: Generator) -> Ints:
     """One arm for each run, drawn uniformly from the arms marked in its row."""
     runs, arms = allowed.shape
     if np.count_nonzero(allowed) == runs:  # the usual case: one arm a run, and nothing to draw
-        numbers = np.arange(arms, dtype=np.min_scalar_type(arms))
-        return np.maximum.reduce(allowed * numbers, axis=1).astype(np.intp)
+        return _numbers(arms).dot(allowed.T).astype(np.intp)
     so_far = allowed.astype(np.int32)
     for arm in range(1, arms):  # several times faster than cumsum along this axis
         so_far[:, arm] += so_far[:, arm - 1]
@@ -38,7 +44,7 @@ def stay(indices: Floats, threshold: float, beliefs: Beliefs, rng: Generator) ->
     """The last arm while its index reaches the threshold, and otherwise the highest."""
     if beliefs.last[0] < 0:
         return highest(indices, rng)
-    (leaving,) = (indices.ravel("F")[beliefs.cells(beliefs.last)] < threshold).nonzero()
+    (leaving,) = (beliefs.at_last(indices) < threshold).nonzero()
     arms = beliefs.last.copy()
     if len(leaving):
         arms[leaving] = highest(indices.T.take(leaving, axis=1).T, rng)

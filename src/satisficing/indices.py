@@ -75,7 +75,7 @@ class UCB1Normal(Index[EstimatedBeliefs]):
     """
 
     def start(self, objective: Objective, sds: Floats, runs: int) -> EstimatedBeliefs:
-        return EstimatedBeliefs(sds, runs)
+        return EstimatedBeliefs(len(sds), runs)
 
     def values(self, objective: Objective, beliefs: EstimatedBeliefs, t: int) -> Floats:
         """Q = mean + sqrt(16 v log(t) / n), or with delta sqrt(4 v log(k / delta) / n).
@@ -88,7 +88,7 @@ class UCB1Normal(Index[EstimatedBeliefs]):
             z, needed = math.sqrt(16 * math.log(t)), max(2, math.ceil(8 * math.log(t)))
         limit = upper_limit(beliefs.mean, beliefs.sd, z)
         with np.errstate(divide="ignore", invalid="ignore"):
-            limit = objective.standardise(limit, beliefs.spread)
+            limit = objective.standardise(limit, beliefs.sds)
         # 0/0 is an arm that has always paid exactly the happiness level.
         return np.where((beliefs.pulls < needed) | np.isnan(limit), np.inf, limit)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from ._checks import Floats, Ints
+from ._checks import Floats, Ints, Mask
 from .bandits import Bandit, GaussianBandit
 from .beliefs import Beliefs
 from .objectives import Objective
@@ -42,17 +42,13 @@ class Scorer:
         self._sums = np.zeros((len(TOTALS), runs))
         self._scored = self._waiting = self._recorded = 0
 
-    def add(self, arms: Ints, rewards: Floats, beliefs: Beliefs) -> None:
-        """Note one step. `beliefs` are those before the pull."""
+    def add(self, rewards: Floats, beliefs: Beliefs) -> None:
+        """Note the step that `beliefs` have just taken in."""
         row = self._waiting
         self._waiting += 1
-        self._arms[row + 1], self._rewards[row] = arms, rewards
+        self._arms[row + 1], self._rewards[row] = beliefs.last, rewards
         if self._delta:
-            cells = beliefs.cells(arms)
-            self._mean[row], self._sd[row] = (
-                beliefs.mean.ravel("F")[cells],
-                beliefs.sd.ravel("F")[cells],
-            )
+            self._mean[row], self._sd[row] = beliefs.last_mean, beliefs.last_sd
         if self._waiting == len(self._rewards) or self._scored + self._waiting == self._times[-1]:
             self._score()
             self._record()
@@ -64,16 +60,18 @@ class Scorer:
         before, arms = self._arms[: self._waiting], self._arms[1 : self._waiting + 1]
         if arms.min() < 0:
             raise IndexError("negative arm")
-        regret[:] = self._shortfalls[arms]
-        belief_regret[:] = regret * ~self._forgiven(arms) if self._delta else regret
+        belief_regret[:] = regret[:] = self._shortfalls[arms]
         switches[:] = arms != before
         happy[:] = reward >= self._happiness
+        if self._delta:
+            costly = np.flatnonzero(regret > 0)
+            belief_regret.put(costly[self._forgiven(arms.take(costly), costly)], 0)
 
-    def _forgiven(self, arms: Ints) -> np.ndarray:
+    def _forgiven(self, arms: Ints, pulls: Ints) -> Mask:
         """Pr[m >= needed] > 1 - delta, that is (mu - needed) / sigma > Phi^-1(1 - delta)."""
-        mean, sd = self._mean[: len(arms)], self._sd[: len(arms)]
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.asarray((mean - self._needed[arms]) / sd > -ndtri(self._delta))
+            margin = (self._mean.take(pulls) - self._needed[arms]) / self._sd.take(pulls)
+        return np.asarray(margin > -ndtri(self._delta))
 
     def _record(self) -> None:
         start, end = 0, self._waiting

@@ -18,7 +18,7 @@ from .policies import Policy
 from .results import TOTALS, Result
 from .scoring import Scorer
 
-MOST_TIMES = 1000  # steps recorded by default
+MOST_TIMES = 1000  # the longest horizon on which every step is recorded by default
 BATCH = 2000  # the most runs that advance together
 PROGRESS_DELAY = 3.0  # seconds before a progress bar appears
 
@@ -50,7 +50,7 @@ def simulate(
         objective: the goal to score against, if not the policy's own.
         workers: joblib processes, or -1 for all that the active joblib backend has.
         times: the steps to record; the horizon is always added. By default every step, thinned
-            to at most 1,000 on longer horizons.
+            to about 200 on horizons beyond 1,000.
         units: "probability" scores a robust problem in probability of happiness.
         progress: whether a long job shows a bar on standard error. By default it does, unless
             the environment variable SATISFICING_PROGRESS is 0.
@@ -115,12 +115,12 @@ def _run_batch(
             check.chosen(arms, runs, len(bandit.sds))
         try:
             rewards = bandit.pull(arms, noise)
-            scorer.add(arms, rewards, beliefs)
+            beliefs.update(arms, rewards)
+            scorer.add(rewards, beliefs)
         except IndexError as error:
             raise ValueError(
                 f"by step {t} the policy had chosen an arm outside 0 to {len(bandit.sds) - 1}"
             ) from error
-        beliefs.update(arms, rewards)
         if advance and t % 100 == 0:
             advance(100 * runs)
     if not np.isfinite(scorer.totals[-1]).all():
@@ -161,8 +161,8 @@ def _recorded_steps(horizon: int, times: ArrayLike | None) -> Ints:
         decades = math.log10(horizon)
         steps = np.concatenate(
             [
-                np.linspace(0, horizon, 201)[1:],
-                np.geomspace(1, horizon, 200),
+                np.linspace(0, horizon, 101)[1:],
+                np.geomspace(1, horizon, 100),
                 10 ** np.arange(0.0, decades),
             ]
         )
