@@ -1,5 +1,7 @@
 """Satisficing in multi-armed bandit problems: objectives, policies, simulation and bounds."""
 
+from typing import Any
+
 from . import bounds
 from .agent import Agent
 from .bandits import (
@@ -21,7 +23,38 @@ from .results import Result
 from .simulation import simulate
 
 __all__ = [
-    "UCB", "UCB1", "UCL", "Agent", "Bandit", "BernoulliBandit", "EmpiricalBandit", "GaussianBandit", "Objective",
-    "Policy", "Prior", "Result", "SatUCB", "SatUCBPlus", "SimpleSat", "StudentTBandit", "SubGaussian", "Thompson", "UCB1Normal", "UniformBandit",
-    "bounds", "delta_for_lock_in", "lock_in_probability", "regret_bound", "simulate",
+    "UCB",
+    "UCB1",
+    "UCL",
+    "Agent",
+    "Bandit",
+    "BernoulliBandit",
+    "EmpiricalBandit",
+    "GaussianBandit",
+    "Objective",
+    "Policy",
+    "Prior",
+    "Result",
+    "SatUCB",
+    "SatUCBPlus",
+    "SimpleSat",
+    "StudentTBandit",
+    "SubGaussian",
+    "Thompson",
+    "UCB1Normal",
+    "UniformBandit",
+    "bounds",
+    "delta_for_lock_in",
+    "lock_in_probability",
+    "regret_bound",
+    "simulate",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """`compare` and `read_history` read files, so they are loaded on first use."""
+    if name in ("compare", "read_history"):
+        from . import data
+
+        return getattr(data, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

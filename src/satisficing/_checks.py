@@ -93,5 +93,5 @@ def chosen(arms: object, runs: int, count: int) -> None:
         and 0 <= arms.min() <= arms.max() < count
     ):
         raise ValueError(
-            f"the policy must choose an array of {runs} arms of dtype int, each from 0 to {count - 1}"
+            f"the policy must choose an int array of {runs} arms, each from 0 to {count - 1}"
         )

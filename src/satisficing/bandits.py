@@ -99,7 +99,7 @@ class StudentTBandit(LocationScaleBandit):
         return self._scale * rng.standard_t(self.df, size)
 
     def tail(self, z: Floats) -> Floats:
-        return stdtr(self.df, -z / self._scale)
+        return np.asarray(stdtr(self.df, -z / self._scale), dtype=float)
 
 
 class BernoulliBandit(Bandit):
@@ -130,9 +130,7 @@ class EmpiricalBandit(Bandit):
     or no spread borrows the pooled sd of the others, and is listed in `borrowed`.
     """
 
-    def __init__(
-        self, observations: Mapping[Any, ArrayLike], sds: ArrayLike | None = None
-    ) -> None:
+    def __init__(self, observations: Mapping[Any, ArrayLike], sds: ArrayLike | None = None) -> None:
         if not isinstance(observations, Mapping) or not observations:
             raise TypeError("observations must map each arm's name to its numbers")
         self.names: tuple[Hashable, ...] = tuple(observations)
@@ -157,7 +155,7 @@ class EmpiricalBandit(Bandit):
 
     def pull(self, arms: Ints, rng: Generator) -> Floats:
         picks = (rng.random(len(arms)) * self.counts[arms]).astype(np.intp)
-        return self._values[self._starts[arms] + picks]
+        return self._values.take(self._starts[arms] + picks)
 
     def happiness_probability(self, happiness: float) -> Floats:
         return np.array([np.mean(sample >= happiness) for sample in self.samples])

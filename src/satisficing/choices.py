@@ -18,14 +18,15 @@ def uniform_among(allowed: Mask, rng: Generator) -> Ints:
     """One arm for each run, drawn uniformly from the arms marked in its row."""
     runs, arms = allowed.shape
     if np.count_nonzero(allowed) == runs:  # the usual case: one arm a run, and nothing to draw
-        return _numbers(arms).dot(allowed.T).astype(np.intp)
+        chosen: Ints = _numbers(arms).dot(allowed.T).astype(np.intp)
+        return chosen
     so_far = allowed.astype(np.int32)
     for arm in range(1, arms):  # several times faster than cumsum along this axis
         so_far[:, arm] += so_far[:, arm - 1]
     if not so_far[:, -1].all():
         raise ValueError("a run has no arm to choose: is an index NaN?")
     skipped = (rng.random(runs) * so_far[:, -1]).astype(np.int32)
-    chosen: Ints = np.add.reduce(so_far <= skipped[:, None], axis=1, dtype=np.intp)
+    chosen = np.add.reduce(so_far <= skipped[:, None], axis=1, dtype=np.intp)
     return chosen
 
 

@@ -1,0 +1,35 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper
+    chapters:
+      - file: book/bandits
+      - file: book/objectives
+      - file: book/equivalence
+      - file: book/ucl
+      - file: book/satisfaction_ucl
+      - file: book/sufficing_ucl
+      - file: book/satisficing_ucl
+      - file: book/robust_ucl
+      - file: book/other_rewards
+      - file: book/numerical_examples
+  - caption: Beyond the paper
+    chapters:
+      - file: book/lock_in
+      - file: book/later_algorithms
+      - file: book/claims
+  - caption: Your turn
+    chapters:
+      - file: book/explorer
+      - file: book/rerunning
+      - file: book/own_data
+      - file: book/live_experiment
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: book/paper_map
+      - file: book/api
+      - file: book/file_formats
+      - file: book/speed
+      - file: book/publishing
+      - file: book/bibliography

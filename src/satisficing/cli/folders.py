@@ -1,0 +1,77 @@
+"""Results appear whole or not at all, and replace nothing unasked."""
+
+import hashlib
+import json
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+FORMAT = 1  # of run.json and sweep.json
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    """A run.json or sweep.json, or {} if the file is absent or is not one of ours."""
+    with suppress(OSError, ValueError):
+        record = json.loads(path.read_text(encoding="utf-8"))
+        if isinstance(record, dict) and record.get("format") == FORMAT and "files" in record:
+            return record
+    return {}
+
+
+def refuse_existing(folder: Path, names: Iterable[str]) -> None:
+    taken = [name for name in names if (folder / name).exists() or (folder / name).is_symlink()]
+    if taken:
+        raise ValueError(
+            f"{folder} already holds {', '.join(taken)}. Choose another folder with -o, or pass "
+            "--overwrite"
+        )
+
+
+@contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """A hidden folder inside `folder`, to write into before `publish`."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file, and -o needs a folder")
+    new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as stage:
+            yield Path(stage).resolve()
+    finally:
+        if new and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def intact(folder: Path, record: dict[str, Any]) -> list[str]:
+    """The files of an earlier result that are still as they were written."""
+    return [
+        name
+        for name, checksum in record.get("files", {}).items()
+        if (path := folder / name).is_file()
+        and path.resolve().is_relative_to(folder.resolve())
+        and digest(path) == checksum
+    ]
+
+
+def publish(stage: Path, record_name: str, record: dict[str, Any], overwrite: bool) -> None:
+    """Move staged files into place. The record lists them and goes last, to mark them whole."""
+    folder = stage.parent
+    paths = sorted(path for path in stage.rglob("*") if path.is_file())
+    files = {path.relative_to(stage).as_posix(): digest(path) for path in paths}
+    text = json.dumps({"format": FORMAT, **record, "files": files}, indent=2, ensure_ascii=False)
+    (stage / record_name).write_text(text + "\n", encoding="utf-8")
+    if not overwrite:
+        refuse_existing(folder, [*files, record_name])
+    outdated = intact(folder, read_record(folder / record_name))
+    for name in [record_name, *outdated]:
+        (folder / name).unlink(missing_ok=True)
+    for name in [*files, record_name]:
+        (folder / name).parent.mkdir(exist_ok=True)
+        (stage / name).replace(folder / name)

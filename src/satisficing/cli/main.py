@@ -1,0 +1,40 @@
+"""The entry point, which turns every expected failure into one line and an exit status."""
+
+import signal
+import sys
+from collections.abc import Sequence
+
+from . import arguments
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    options = arguments.parse(sys.argv[1:] if words is None else words)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(sys.stdout, "reconfigure"):  # an arm's name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        from . import commands  # slow, so it waits until the arguments make sense
+
+        return {
+            "list": commands.list_chapters,
+            "run": commands.run_chapter,
+            "sweep": commands.sweep_chapter,
+            "compare": commands.compare_table,
+        }[options.command](options)
+    except KeyboardInterrupt:
+        resume = " Give the same command to go on." * (options.command == "sweep")
+        print(f"\nsatisficing: interrupted.{resume}", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        return 0
+    except ChildProcessError as error:
+        return _fail(f"the chapter stopped: {error}", 1)
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 2)
+    except ValueError as error:
+        return _fail(error, 2)
+
+
+def _fail(cause: object, status: int) -> int:
+    print(f"satisficing: error: {cause}", file=sys.stderr)
+    return status

@@ -1,0 +1,58 @@
+"""An executed chapter as one HTML file, with its pictures and mathematics inside."""
+
+import json
+from html import escape
+from importlib.metadata import distribution
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from pygments.formatters import HtmlFormatter
+
+from . import myst
+
+
+def render(notebook: Any, title: str, record: dict[str, Any]) -> str:
+    cells = [_cell(cell) for cell in notebook.cells]
+    mathjax = distribution("sphinx-mathjax-offline").locate_file(
+        "sphinx-mathjax-offline/static/mathjax/tex-svg.js"
+    )
+    parameters = {k: json.dumps(v, ensure_ascii=False) for k, v in record["parameters"].items()}
+    template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    return Template(template).substitute(
+        title=escape(title),
+        parameters=_pairs(parameters),
+        versions=_pairs(record["versions"]),
+        body="\n".join(cells),
+        code_style=HtmlFormatter().get_style_defs(".highlight"),
+        mathjax=Path(str(mathjax)).read_text(encoding="utf-8"),
+    )
+
+
+def _pairs(values: dict[str, str]) -> str:
+    return ", ".join(f"<code>{escape(k)} = {escape(v)}</code>" for k, v in values.items())
+
+
+def _cell(cell: Any) -> str:
+    if cell.cell_type == "markdown":
+        return myst.render(cell.source)
+    tags = set(cell.metadata.get("tags", []))
+    if tags & {"parameters", "injected-parameters"}:  # the page opens with this run's values
+        return ""
+    code = "" if "remove-input" in tags else myst.python(cell.source)
+    if "hide-input" in tags:
+        code = f"<details><summary>Code</summary>{code}</details>"
+    alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
+    return code + "".join(_output(output, alt) for output in cell.outputs)
+
+
+def _output(output: Any, alt: str) -> str:
+    data = output.get("data", {})
+    if "text/html" in data:
+        return str(data["text/html"])
+    if "image/png" in data:
+        return f'<img alt="{escape(alt)}" src="data:image/png;base64,{data["image/png"].strip()}">'
+    if "text/markdown" in data:
+        return myst.render(data["text/markdown"])
+    return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"

@@ -1,0 +1,1 @@
+"""What the chapters share: their parameters, text, tables and figures."""

@@ -1,0 +1,123 @@
+"""The book's figures: one colour a problem, and a band around every mean."""
+
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from ..bandits import Bandit
+from ..bounds import regret_bound
+from ..objectives import Objective
+from ..results import Result
+from ..text import Estimate, margin, printable
+
+# The Okabe-Ito palette, with a wine red in place of its yellow, which is faint on white.
+_PALETTE = ["#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#009E73", "#882255", "#CC79A7", "#000000"]
+COLOURS = dict(enumerate(_PALETTE, 1))
+GREY = "#666666"
+NAMES = ("standard", "satisfaction", "sufficing", "satisficing")
+CHOICE_STYLES = {"stay": "-", "random": "-.", "highest": ":"}
+AXIS_LABELS = {
+    "regret": "Cumulative regret",
+    "belief_regret": "Cumulative belief regret",
+    "reward": "Cumulative reward",
+    "switches": "Cumulative switches",
+    "happy": "Happy steps",
+}
+
+
+def name(goal: Objective) -> str:
+    """Such as "Problem 3: sufficing"."""
+    kind = NAMES[(goal.problem - 1) % 4]
+    if goal.happiness is not None:
+        kind = "robust" if goal.problem == 5 else f"robust {kind}"
+    return f"Problem {goal.problem}: {kind}"
+
+
+def style(goal: Objective) -> dict[str, Any]:
+    """A problem's label and colour."""
+    return {"label": name(goal), "color": COLOURS[goal.problem]}
+
+
+def literal(text: str, width: int = 40) -> str:
+    """Users' text as a label: shortened, and never read as mathematics."""
+    text = printable(text)
+    return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
+
+
+def panels(
+    columns: int = 1, rows: int = 1, height: float = 3.3, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure of the page's width, and its axes as from `subplots`."""
+    figure = Figure(figsize=(7.2, height * rows + 0.4), layout="constrained")
+    axes = figure.subplots(rows, columns, **options)
+    for ax in figure.axes:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.grid(color="#e6e6e6", linewidth=0.6)
+        ax.set_prop_cycle(color=["#332288", "#44AA99", "#AA4499", "#999933", "#117733", "#CC6677"])
+    return figure, axes
+
+
+def band(ax: Axes, x: ArrayLike, centre: Any, half: Any, label: str, **look: Any) -> None:
+    """A line, with `half` shaded on each side."""
+    (line,) = ax.plot(x, centre, label=label, **look)
+    colour = line.get_color()
+    ax.fill_between(x, centre - half, centre + half, color=colour, alpha=0.2, lw=0, gid=label)
+
+
+def mean(ax: Axes, times: ArrayLike, samples: Any, label: str, **look: Any) -> None:
+    """The mean over runs against time, with its 95% confidence band."""
+    band(ax, times, samples.mean(axis=0), margin(samples), label, **look)
+    ax.set_xlabel("Step")
+
+
+def curve(ax: Axes, result: Result, record: str, label: str, **look: Any) -> None:
+    """The mean of one of a result's records."""
+    mean(ax, result.times, getattr(result, record), label, **look)
+    ax.set_ylabel(AXIS_LABELS[record])
+
+
+def bound(ax: Axes, bandit: Bandit, goal: Objective, times: ArrayLike) -> None:
+    """The paper's bound as a dashed line or, where it does not apply, the reason."""
+    try:
+        levels = regret_bound(bandit, goal, times)
+    except ValueError as reason:
+        ax.set_title(textwrap.fill(f"Problem {goal.problem}: {reason}", 42), size="small")
+    else:
+        theorem = (7, 8, 10, 11)[(goal.problem - 1) % 4]
+        ax.plot(times, levels, "--", color=COLOURS[goal.problem], label=f"Theorem {theorem}")
+
+
+def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str] | None = None) -> None:
+    """One labelled row for each estimate: a dot, on its confidence interval."""
+    for row, (label, (value, half)) in enumerate(rows.items()):
+        ax.plot(
+            [value - half, value, value + half], [row] * 3, marker="o", markersize=5, markevery=[1],
+            color=(colours or {}).get(label, GREY), gid=label,
+        )  # fmt: skip
+    ax.set_yticks(np.arange(len(rows)), [literal(label) for label in rows], size="small")
+    ax.set_ylim(len(rows) - 0.4, -0.6)
+
+
+def timeline(ax: Axes, result: Result, label: str, **look: Any) -> None:
+    """The arm that the first run pulls at each recorded step, counted from 1."""
+    ax.plot(result.times, result.arms[0] + 1, "|", label=label, **look)
+    ax.set(xscale="log", xlabel="Step", ylabel="Arm", ylim=(0.5, result.pulls.shape[1] + 0.5))
+    ax.locator_params(axis="y", integer=True)
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend, under the panels, where no data can lie behind it."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    if entries and not figure.legends:
+        columns = 2 if max(map(len, entries)) > 27 or len(entries) == 4 else 3
+        figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
+        )
