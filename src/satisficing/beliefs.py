@@ -33,7 +33,7 @@ class Prior:
         except np.linalg.LinAlgError:
             raise ValueError("cov must be positive definite") from None
         object.__setattr__(self, "mean", centre)
-        object.__setattr__(self, "cov", check.array("cov", spread))
+        object.__setattr__(self, "cov", check.array("cov", (spread + spread.T) / 2))
 
     def standardised(self, happiness: float, sds: ArrayLike) -> "Prior":
         """The same prior, on the standardised means (m - happiness) / sds of Lemma 5."""
@@ -108,27 +108,24 @@ class IndependentBeliefs(Beliefs):
 
 
 class CorrelatedBeliefs(Beliefs):
-    """A correlated prior, kept as a square root L of the covariance L L'."""
+    """A correlated prior. `cov` is (runs, arms, arms)."""
 
     def __init__(self, sds: Floats, runs: int, prior: Prior) -> None:
         super().__init__(sds, runs)
         self.mean[:], self.sd[:] = prior.mean, np.sqrt(prior.cov.diagonal())
-        self.root = np.tile(np.linalg.cholesky(prior.cov), (runs, 1, 1))
+        self.cov = np.tile(prior.cov, (runs, 1, 1))
 
     def learn(self, rewards: Floats, n: Floats) -> None:
-        """The rank-one update, with c = Sigma e_i and v = Sigma_ii + s_i^2.
-
-        mu += c (r - mu_i) / v and Sigma -= c c' / v. The second is applied to L, so rounding
-        cannot make a variance negative.
-        """
-        row, s = self.root[self._runs, self.last], self.at_last(self.sds)
-        c = np.einsum("rij,rj->ri", self.root, row)
-        v = self.last_sd**2 + s**2
+        """mu += c (r - mu_i) / v and Sigma -= c c' / v, for c = Sigma e_i, v = Sigma_ii + s_i^2."""
+        runs, i, noise = self._runs, self.last, self.at_last(self.sds) ** 2
+        c = self.cov[runs, i]
+        v = c[runs, i] + noise
         self.mean += c * ((rewards - self.last_mean) / v)[:, None]
-        self.root -= np.einsum("ri,rj->rij", c / (v + s * np.sqrt(v))[:, None], row)
-        # The pulled arm's row has a closed form, which loses no digits under a vague prior.
-        self.root[self._runs, self.last] = row * (s / np.sqrt(v))[:, None]
-        self.sd[:] = np.sqrt(np.einsum("rij,rij->ri", self.root, self.root))
+        root = c / np.sqrt(v)[:, None]
+        self.cov -= np.einsum("ri,rj->rij", root, root)
+        # Under a vague prior the subtraction loses arm i's entries. This form keeps every digit.
+        self.cov[runs, i] = self.cov[runs, :, i] = c * (noise / v)[:, None]
+        self.sd[:] = np.sqrt(np.maximum(self.cov.diagonal(axis1=1, axis2=2), 0))
 
 
 class EstimatedBeliefs(Beliefs):

@@ -91,7 +91,7 @@ def read_measurements(
     notes = [*table.notes, *_note_missing(records), *_note_odd_names(values)]
     if few := sorted(f"{quote(records.names[i])} ({counts[i]})" for i in np.flatnonzero(~enough)):
         shortfall = "no rewards" if min_count == 1 else f"fewer than {min_count} rewards"
-        notes.append(f"Arms with {shortfall} were left out: {listing(few, 100)}.")
+        notes.append(f"Arms with {shortfall} were left out: {listing(few, 25)}.")
     return Measurements(
         values=values,
         missing={records.names[i]: int(missing[i]) for i in kept},

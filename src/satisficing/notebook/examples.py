@@ -21,7 +21,9 @@ def risky_bandit(means: ArrayLike, sds: ArrayLike, best_sd_factor: float) -> Gau
 
 def four_goals(threshold: float, delta: float, happiness: float | None = None) -> list[Objective]:
     """Problems 1 to 4 or, with `happiness`, 5 to 8."""
-    return [Objective(level, doubt, happiness) for doubt in (0, delta) for level in (None, threshold)]
+    return [
+        Objective(level, doubt, happiness) for doubt in (0, delta) for level in (None, threshold)
+    ]
 
 
 def replay(bandit: Bandit, policy: Policy, arms: Iterable[int], totals: ArrayLike) -> pd.DataFrame:

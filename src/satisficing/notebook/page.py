@@ -46,7 +46,10 @@ def table(rows: Mapping[str, Mapping[str, Any]] | pd.DataFrame, corner: str = ""
             str(k): {str(c): v for c, v in row.items()} for k, row in rows.to_dict("index").items()
         }
     columns = list(dict.fromkeys(column for row in rows.values() for column in row))
-    lines = [[corner, *columns], *([name, *(row.get(c, "") for c in columns)] for name, row in rows.items())]
+    lines = [
+        [corner, *columns],
+        *([name, *(row.get(c, "") for c in columns)] for name, row in rows.items()),
+    ]
     header, *body = (" | ".join(text.markdown(text.cell(c)) for c in line) for line in lines)
     wordy = [any(len(text.cell(row.get(c, ""))) > 24 for row in rows.values()) for c in columns]
     rule = " | ".join([":--", *(":--" if words else "--:" for words in wordy)])

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -108,6 +108,20 @@ def timeline(ax: Axes, result: Result, label: str, **look: Any) -> None:
     ax.plot(result.times, result.arms[0] + 1, "|", label=label, **look)
     ax.set(xscale="log", xlabel="Step", ylabel="Arm", ylim=(0.5, result.pulls.shape[1] + 0.5))
     ax.locator_params(axis="y", integer=True)
+
+
+def log_scale(ax: Axes, which: Literal["x", "y"]) -> None:
+    """A logarithmic axis that is linear below 1, so that it can show 0. Call it after drawing."""
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    low, high = axis.get_data_interval()
+    low, high = (0.8 * low if low > 1 else 0), max(1.25 * high, 1)
+    getattr(ax, f"set_{which}scale")("symlog", linthresh=1, linscale=0.5)
+    ticks = [0, *(step * 10**power for power in range(16) for step in (1, 3))]
+    if high > 300 * max(low, 1):
+        ticks = [0, *ticks[1::2]]
+    axis.set_ticks(ticks, [f"{tick:,}" for tick in ticks])
+    axis.set_ticks([], minor=True)
+    ax.set(**{f"{which}lim": (low, high)})
 
 
 def add_legend(figure: Figure) -> None:

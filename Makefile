@@ -1,0 +1,57 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+READY := .venv/.ready
+BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
+TEX := texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts-recommended \
+	tex-gyre fonts-freefont-otf latexmk
+
+# Notebooks run in .venv, even if the user has registered another kernel called python3.
+export JUPYTER_PREFER_ENV_PATH := 1
+
+.PHONY: book test lint refresh serve pdf bench wheel-test setup
+
+book: $(READY)
+	rm -rf _build/html _build/.doctrees _build/jupyter_execute
+	$(BUILD)
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env book tests
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+refresh: $(READY)
+	$(BIN)/python tools/refresh.py $(CHAPTERS)
+
+serve: $(READY)
+	@test -f _build/html/index.html || $(MAKE) book
+	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
+
+pdf:
+	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || { \
+		echo "The PDF needs XeLaTeX and latexmk. On Debian or Ubuntu: apt-get install $(TEX)" >&2; \
+		exit 1; }
+	$(MAKE) setup
+	rm -rf _build/print
+	$(BUILD) --builder latex --path-output _build/print
+	$(MAKE) -C _build/print/_build/latex LATEXMKOPTS="-silent -halt-on-error" || { \
+		echo "TeX failed. If it lacks a package or font: apt-get install $(TEX)" >&2; exit 1; }
+	cp _build/print/_build/latex/satisficing.pdf _build/satisficing.pdf
+
+bench: $(READY)
+	$(BIN)/python benchmarks/speed.py
+
+wheel-test: $(READY)
+	bash tools/try_wheel.sh
+
+setup: $(READY)
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

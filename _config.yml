@@ -1,0 +1,44 @@
+title: Satisficing in multi-armed bandits
+author: The satisficing contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, out, dist, .pytest_cache, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+bibtex_bibfiles: [book/references.bib]
+
+html:
+  extra_footer: An independent companion to the paper, not the work of its authors. MIT licence.
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: satisficing.tex
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  local_extensions:
+    print_edition: tools
+  config:
+    nb_execution_raise_on_error: true
+    nb_render_markdown_format: myst
+    myst_heading_anchors: 2
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    default_role: code
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    latex_use_xindy: false
+    latex_domain_indices: false
+    latex_elements:
+      extraclassoptions: openany,oneside
+      printindex: ""

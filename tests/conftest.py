@@ -1,0 +1,46 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser"
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        pytest.skip(
+            "no Chromium on PATH, so the browser tests did not run; install it or set CHROMIUM"
+        )
+    with sync_playwright() as playwright:
+        quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def tab(browser):
+    """A page that blocks outside requests, and lists them with other faults in `problems`."""
+    page = browser.new_page()
+    page.problems = []
+
+    def guard(route):
+        if route.request.url.startswith(("http://127.0.0.1:", "file:")):
+            route.continue_()
+        else:
+            page.problems.append(f"outside request: {route.request.url}")
+            route.abort()
+
+    page.route("**/*", guard)
+    page.on("response", lambda r: r.status >= 400 and page.problems.append(f"{r.status}: {r.url}"))
+    # Jupyter Book declares this constant twice on every page, to no effect.
+    page.on("pageerror", lambda e: "THEBE_JS_URL" in str(e) or page.problems.append(str(e)))
+    page.on("dialog", lambda dialog: (page.problems.append("a script ran"), dialog.dismiss()))
+    yield page
+    page.close()
+    assert page.problems == []

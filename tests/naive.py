@@ -1,0 +1,97 @@
+"""The paper's algorithms for one run, written plainly and sharing no code with the library."""
+
+import math
+from statistics import NormalDist, fmean, variance
+
+import numpy as np
+
+NORMAL = NormalDist()
+
+
+def posterior(history, sds, mean, cov):
+    """The paper's update of the precision matrix, with an inverse at the end."""
+    precision = np.linalg.inv(cov)
+    q = precision @ mean
+    for arm, reward in history:
+        precision[arm, arm] += 1 / sds[arm] ** 2
+        q[arm] += reward / sds[arm] ** 2
+    cov = np.linalg.inv(precision)
+    return cov @ q, np.sqrt(np.diag(cov))
+
+
+def beliefs(history, sds, happiness=None, prior=None):
+    """Means and sds. A robust problem standardises the rewards and the prior first."""
+    sds = np.array(sds, dtype=float)
+    mean, cov = (None, None) if prior is None else map(np.array, prior)
+    if happiness is not None:
+        history = [(arm, (reward - happiness) / sds[arm]) for arm, reward in history]
+        if prior is not None:
+            mean, cov = (mean - happiness) / sds, cov / np.outer(sds, sds)
+        sds = np.ones(len(sds))
+    if prior is not None:
+        return list(zip(*posterior(history, sds, mean, cov), strict=True))
+    return [
+        (fmean(seen), sd / math.sqrt(len(seen))) if seen else (0, math.inf)
+        for seen, sd in zip(by_arm(history, len(sds)), sds, strict=True)
+    ]
+
+
+def by_arm(history, arms):
+    return [[reward for pulled, reward in history if pulled == arm] for arm in range(arms)]
+
+
+def credible_limits(state, t, threshold, delta, K=1, exponent=1):
+    alpha = delta / (2 if threshold is None else 3) if delta else 1 / (K * t**exponent)
+    z = NORMAL.inv_cdf(1 - alpha) if alpha < 1 else -math.inf
+    return [math.inf if sd == math.inf else mean + sd * z for mean, sd in state]
+
+
+def allowed(indices, threshold, choice, last):
+    """Every arm that the algorithm may pull."""
+    top = {i for i, q in enumerate(indices) if math.isclose(q, max(indices), abs_tol=1e-9)}
+    if threshold is None or choice == "highest":
+        return top
+    eligible = {i for i, q in enumerate(indices) if q >= threshold}
+    if choice == "stay":
+        return {last} if last in eligible else top
+    return eligible or top
+
+
+def ucb1_normal(seen, t, k, delta):
+    n = len(seen)
+    if n < 2 or (not delta and n < math.ceil(8 * math.log(t))):
+        return math.inf
+    factor = 4 * math.log(k / delta) if delta else 16 * math.log(t)
+    return fmean(seen) + math.sqrt(factor * variance(seen) / n)
+
+
+def ucb1(seen, t, k, delta, low=0, high=1):
+    if not seen:
+        return math.inf
+    unit = fmean((reward - low) / (high - low) for reward in seen)
+    n = len(seen)
+    width = math.sqrt(math.log(k / delta) / (2 * n) if delta else 2 * math.log(t) / n)
+    return low + (high - low) * (unit + width)
+
+
+def later_allowed(name, samples, t, level):
+    """Michel and others' algorithms, for unit variance."""
+    arms = range(len(samples))
+    if untried := {i for i in arms if not samples[i]}:
+        return untried
+    mean = [fmean(seen) for seen in samples]
+    b = [math.sqrt(2 * math.log(1 + t * math.log(t) ** 2) / len(seen)) for seen in samples]
+    upper = [mean[i] + b[i] for i in arms]
+    f = [(upper[i] - max(level, mean[i] - b[i])) / b[i] for i in arms]
+    good = max(upper if name == "plus, code" else mean) >= level
+
+    def top(values):
+        return allowed(values, None, None, None)
+
+    if name == "ucb":
+        return top(upper)
+    if name == "simple":
+        return top(mean) if good else set(arms)
+    if good:
+        return top(f)
+    return allowed(upper, level, "random", None) if name == "sat" else top(upper)

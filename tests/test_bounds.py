@@ -1,0 +1,73 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+import satisficing as sf
+from satisficing import bounds
+
+PAPER = sf.GaussianBandit([1, 2, 3, 4])
+LOG = math.log(1000)
+
+
+@pytest.mark.parametrize(
+    ("bandit", "goal", "by_hand"),
+    [
+        (PAPER, sf.Objective(), (8 * 11 / 6 + 12) * LOG + 18),
+        (PAPER, sf.Objective(2.5), (8 * 8 / 3 + 6) * LOG + 8),
+        (PAPER, sf.Objective(delta=0.05), 4 * 1.959964**2 * 11 / 6 + 6),
+        (PAPER, sf.Objective(2.5, 0.05), 4 * 2.128045**2 * 8 / 3 + 2),
+        (PAPER, sf.Objective(delta=1), 6),
+        (sf.GaussianBandit([0, 1, 1], [2, 5, 5]), sf.Objective(), 34 * LOG + 3),
+        (sf.GaussianBandit([2, 8], [1, 3]), sf.Objective(happiness=2), 8 * LOG + 6),
+        (sf.GaussianBandit([2, 2]), sf.Objective(), 0),
+    ],
+)
+def test_theorems_7_8_10_and_11(bandit, goal, by_hand):
+    assert sf.regret_bound(bandit, goal, horizon=1000) == pytest.approx(by_hand)
+    assert sf.regret_bound(bandit, goal, [10, 1000])[1] == pytest.approx(by_hand)
+
+
+def test_divergence_equals_the_integral():
+    arm, best = stats.norm(1, 0.5), stats.norm(2, 3)
+    integral, _ = integrate.quad(lambda r: arm.pdf(r) * (arm.logpdf(r) - best.logpdf(r)), -9, 9)
+    bandit = sf.GaussianBandit([1, 2], [0.5, 3])
+    assert bounds.lai_robbins(bandit, 1000) == pytest.approx([LOG / integral, 0])
+
+
+def test_lower_bounds():
+    assert bounds.regret_lower_bound(PAPER, sf.Objective(), 1000) == pytest.approx(11 / 3 * LOG)
+    assert bounds.lai_robbins(PAPER, 1000, plays=2) == pytest.approx(np.array([0.5, 2, 0, 0]) * LOG)
+    assert bounds.regret_lower_bound(PAPER, sf.Objective(2.5), 1000) == pytest.approx(1.75 * LOG)
+    assert bounds.pac_best_arm(0.1, 1 / math.e) == pytest.approx(100)
+    assert bounds.pac_best_arms(10, 8, 0.1, 1 / math.e) == pytest.approx(1000 / 18375)
+    assert bounds.pac_best_arms(10, 1, 0.1, 0.5) == 0
+
+
+@pytest.mark.parametrize(
+    ("policy", "bound", "c"),
+    [(sf.SimpleSat, bounds.simple_sat_bound, 2), (sf.SatUCB, bounds.sat_ucb_bound, 7)],
+)
+def test_constant_bounds(policy, bound, c):
+    goal, by_hand = sf.Objective(2.5), 2 + 16 / 3 + c * 2 / 2.25
+    assert bound(PAPER, goal) == pytest.approx(by_hand)
+    assert bound(sf.GaussianBandit([10, 20, 30, 40], 10), sf.Objective(25)) == pytest.approx(
+        10 * by_hand
+    )
+    assert sf.simulate(PAPER, policy(goal), 2000, 200).regret[:, -1].mean() < by_hand
+
+
+@pytest.mark.parametrize(
+    ("bound", "bandit", "goal", "reason"),
+    [
+        (sf.regret_bound, PAPER, sf.Objective(5), "no arm meets the threshold"),
+        (sf.regret_bound, PAPER, sf.Objective(4), "strictly above"),
+        (sf.regret_bound, sf.UniformBandit([1, 2]), sf.Objective(), "Gaussian"),
+        (bounds.sat_ucb_bound, PAPER, sf.Objective(), "threshold"),
+        (bounds.sat_ucb_bound, sf.GaussianBandit([1, 3], [1, 2]), sf.Objective(2), "equal sds"),
+    ],
+)
+def test_a_bound_that_does_not_apply_says_why(bound, bandit, goal, reason):
+    with pytest.raises(ValueError, match=reason):
+        bound(bandit, goal)

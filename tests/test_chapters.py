@@ -1,0 +1,169 @@
+"""What nbval cannot see: missing outputs, other parameters, and whether each one matters."""
+
+import re
+import warnings
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from satisficing.cli import myst
+from satisficing.notebook import page, plots
+from satisficing.notebook.chapters import BOOK, ROOT, all_chapters, find
+from satisficing.notebook.figure_data import fingerprint, plotted
+
+CHAPTERS = all_chapters()
+each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
+SMALL = {"runs": 6, "horizon": 60}
+FAR = {
+    "two arms, one run": {"means": "3,-1", "sds": "0.5 2", "runs": 1, "horizon": 10, "delta": 1},
+    "twenty arms, out of reach": {
+        "means": np.sin(np.arange(20)).round(2).tolist(),
+        "horizon": 10,
+        "threshold": 50,
+        "happiness": 40,
+        "probability": 0.999,
+    },
+    "equal arms, around 1e9": {
+        "means": [1e9, 1e9],
+        "threshold": 1e9,
+        "happiness": 1e9,
+        "horizon": 1,
+    },
+}
+OTHER = {
+    "means": [0, 2.4, 3],
+    "sds": 2,
+    "threshold": 3.2,
+    "delta": 0.6,
+    "happiness": 2.7,
+    "probability": 0.8,
+    "horizon": 70,
+    "runs": 7,
+    "seed": 1,
+    "choice": "highest",
+    "K": 9,
+    "exponent": 2,
+    "best_sd_factor": 1,
+    "length_scale": 1,
+    "df": 9,
+    "risk": 0.1,
+    "untried": ["new"],
+    "lower_is_better": True,
+    "min_count": 102,
+}
+# These say how to read a file, and test_compare.py tries them on files.
+READING = {"data", "arm", "reward", "wide", "ignore", "decimal", "encoding", "sheet"}
+
+
+@pytest.fixture
+def outputs(monkeypatch):
+    """Run a chapter's code in this process, as plain papermill would, and return its outputs."""
+    monkeypatch.setenv("SATISFICING_PROGRESS", "0")
+    monkeypatch.setattr(warnings, "formatwarning", warnings.formatwarning)
+
+    def run(chapter, changes, draw=False):
+        shown, namespace = [], {"__name__": "chapter"}
+        with monkeypatch.context() as patch, warnings.catch_warnings(record=True) as caught:
+            patch.setattr(page, "publish", shown.append)
+            if not draw:
+                patch.setattr(Figure, "savefig", lambda *_, **__: None)
+            for cell in chapter.notebook().cells:
+                if cell.cell_type == "code":
+                    exec(cell.source, namespace)
+                    if "parameters" in cell.metadata.get("tags", []):
+                        namespace |= {k: v for k, v in (SMALL | changes).items() if k in namespace}
+        assert [str(w.message) for w in caught if "no arm meets" not in str(w.message)] == []
+        return [output.get("text/markdown") or output["text/plain"] for output in shown]
+
+    return run
+
+
+def test_every_notebook_is_in_the_contents():
+    assert {chapter.path for chapter in CHAPTERS} == set(BOOK.glob("*.ipynb"))
+
+
+@each_chapter
+def test_outputs_are_stored_clean_and_described(chapter):
+    cells = [cell for cell in chapter.notebook().cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    for cell in cells:
+        if re.search(r"page\.(say|table)\(|show\w*\(", cell.source) and "def " not in cell.source:
+            assert cell.outputs, f"run `make refresh`: no output for {cell.source[:60]}"
+        for output in cell.outputs:
+            assert output.output_type in ("display_data", "execute_result")
+            if "image/png" in output.data:
+                assert cell.metadata.mystnb.image.alt
+                assert "points" in output.data["text/plain"]
+    assert any(cell.outputs for cell in cells)
+    assert str(ROOT) not in chapter.path.read_text(encoding="utf-8")
+
+
+@each_chapter
+def test_a_report_can_show_all_of_its_markdown(chapter):
+    prose = [cell.source for cell in chapter.notebook().cells if cell.cell_type == "markdown"]
+    html = "".join(map(myst.render, prose))
+    assert not re.search(r":::|\{cite|\$", html)
+
+
+@each_chapter
+@pytest.mark.parametrize("setting", FAR)
+def test_far_from_the_defaults(chapter, setting, outputs):
+    changes = FAR[setting]
+    if chapter.name in ("claims", "live_experiment") and setting != "twenty arms, out of reach":
+        changes = {"runs": 1, "threshold": -5, "delta": 1}
+    text = "\n".join(outputs(chapter, changes, draw=setting != "equal arms, around 1e9"))
+    assert text
+    assert not re.search(r"\bnan\b", text, re.I)
+
+
+@each_chapter
+def test_each_parameter_changes_the_results(chapter, outputs):
+    def results(changes):  # figures and tables; a sentence might only repeat the parameter
+        return [text for text in outputs(chapter, changes) if "points" in text or "| :--" in text]
+
+    if chapter.name == "live_experiment":  # its suggestion is a sentence
+        results = lambda changes: outputs(chapter, changes)  # noqa: E731
+    base = results({})
+    for name in chapter.defaults().keys() - READING:
+        assert results({name: OTHER[name]}) != base, name
+
+
+def test_a_bad_value_stops_plain_papermill_in_the_first_cells(outputs):
+    with pytest.raises(ValueError, match="delta must lie in"):
+        outputs(find("sufficing_ucl"), {"delta": "2"})
+
+
+def test_every_claim_is_decided_and_the_summaries_agree():
+    stored = [
+        o.data.get("text/markdown", "")
+        for c in find("claims").notebook().cells
+        for o in c.get("outputs", [])
+    ]
+    tally = {row.split(" | ")[0][2:]: row for row in stored[-1].splitlines()[2:]}
+    assert "undecided" not in tally
+    # The front page and the README state these findings in words.
+    for name in "Corollary 2", "Theorem 10, finite regret", "Theorem 11, finite regret":
+        assert name in tally["does not hold"]
+    for name in "Lemma 5", "Figure 3, switches", "Figure 5, happiness":
+        assert name in tally["agrees"]
+
+
+def test_fingerprint_sees_data_and_ignores_looks():
+    def draw(y=(1, 2, 3), half=0.1, rule=2, **look):
+        figure, ax = plots.panels()
+        plots.band(ax, [1, 2, 3], np.array(y), half, "curve", **look)
+        ax.axhline(rule)
+        return fingerprint(plotted(figure))
+
+    assert draw() == draw(color="red") == draw(y=(1, 2 + 1e-13, 3))
+    assert (
+        len({draw(), draw(y=(1, 2.0001, 3)), draw(y=(2, 1, 3)), draw(half=0.11), draw(rule=3)}) == 5
+    )
+
+
+def test_a_figure_whose_data_cannot_be_checked_is_refused():
+    figure, ax = plots.panels()
+    ax.bar([1], [2])
+    with pytest.raises(TypeError, match="cannot be read back"):
+        plotted(figure)

@@ -1,0 +1,106 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from satisficing.cli import parameter_files, sweep
+from satisficing.cli.main import main
+from satisficing.notebook import parameters
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [
+        *(
+            ("means", text, [1, 2, 3])
+            for text in ["[1,2,3]", "1,2,3", "1 2 3", " (1, 2, 3) ", [1, "2", 3.0]]
+        ),
+        ("means", "-1,0,1e-1", [-1, 0, 0.1]),
+        ("sds", "[2]", 2),
+        ("runs", "1e4", 10_000),
+        ("runs", 1e4, 10_000),
+        ("seed", "123456789012345678901", 123456789012345678901),
+        ("delta", "1e-6", 1e-6),
+        ("wide", "false", False),
+        ("choice", "Stay", "stay"),
+        ("ignore", "[day, note]", ["day", "note"]),
+    ],
+)
+def test_values_as_people_type_them(name, typed, value):
+    assert parameters.read({name: typed}) == {name: value}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "delta: 1e-6\r\nmeans: [1, 2]\r\narm: 007\r\n",
+        '{\r\n\t"delta": 1e-6, "means": [1, 2], "arm": "007"}',
+    ],
+)
+def test_files_as_people_save_them(tmp_path, text, encoding):
+    (path := tmp_path / "p").write_bytes(text.encode(encoding))
+    assert parameters.read(parameter_files.read(path)) == {
+        "delta": 1e-6,
+        "means": [1, 2],
+        "arm": "007",
+    }
+
+
+@given(arm=st.none() | st.text() | st.sampled_from(["null", "007", "a: b"]), delta=st.floats(0, 1))
+def test_a_written_file_reads_back(tmp_path_factory, arm, delta):
+    path, values = (
+        tmp_path_factory.mktemp("file") / "p.yml",
+        {"arm": arm, "delta": delta, "wide": True},
+    )
+    parameter_files.write(values, path)
+    assert parameters.read(parameter_files.read(path)) == values
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("1,2, 3", ["1", "2", "3"]),
+        ("[1,2],[1, 2, 3]", ["[1,2]", "[1, 2, 3]"]),
+        ("1,2;3,4", ["1,2", "3,4"]),
+    ],
+)
+def test_grid_values(text, values):
+    assert sweep.split(text) == values
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("run numerical_exampels", "nearest is 'numerical_examples'"),
+        ("run index -p detla 0.1", "nearest is 'delta'"),
+        ("run index -p delta 2", "delta must lie in [0, 1]"),
+        ("run index -p delta 0", "delta must be at least"),
+        ("run index -p delta 0,05", "decimals with a point"),
+        ("run index -p delta", "delta needs a value"),
+        ("run index -p means 1,x", "means must be one number, not 'x'"),
+        ("run index -p means 1,,2", "means"),
+        ("run index -p means 1,5 2,5", "mixes commas and spaces"),
+        ("run index -p means nan,1", "finite"),
+        ("run index -p means 1", "at least two arms"),
+        ("run index -p sds 1,2", "each of 4 arms"),
+        ("run index -p runs 2.5", "whole number"),
+        ("run index -p runs 1 -p runs 2", "given twice"),
+        ("run index -f absent.yml", "absent.yml: No such file"),
+        ("run index -f broken.yml", "of broken.yml is not YAML"),
+        ("run index -f twice.yml", "runs is given twice"),
+        ("run index -o twice.yml", "is a file"),
+        ("run own_data -p data absent.csv", "Cannot read"),
+        ("sweep index -g detla 0.1,0.2", "nearest is 'delta'"),
+        ("sweep index -g delta 0.1,7", "delta must lie in"),
+    ],
+)
+def test_bad_input_is_refused_before_a_kernel_starts(words, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        "satisficing.cli.kernels.execute", lambda *_: pytest.fail("a kernel started")
+    )
+    (tmp_path / "broken.yml").write_text("means: [1, 2\n")
+    (tmp_path / "twice.yml").write_text("runs: 1\nruns: 2\n")
+    assert main(words.split()) == 2
+    assert message in capsys.readouterr().err
+    assert len(list(tmp_path.iterdir())) == 2

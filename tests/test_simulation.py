@@ -1,0 +1,152 @@
+import subprocess
+import sys
+import tracemalloc
+from dataclasses import FrozenInstanceError, fields
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+import satisficing as sf
+from satisficing import simulation
+
+PAPER = sf.GaussianBandit([1, 2, 3, 4])
+
+
+def assert_same(first, second):
+    for field in fields(first):
+        np.testing.assert_array_equal(getattr(first, field.name), getattr(second, field.name))
+
+
+@pytest.mark.parametrize("policy", [sf.UCL(sf.Objective(2.5, 0.1), "random"), sf.Thompson()])
+def test_one_seed_gives_one_result_for_any_number_of_workers(policy):
+    alone = sf.simulate(PAPER, policy, 30, 4321, seed=3)
+    for workers in 2, 3:
+        assert_same(alone, sf.simulate(PAPER, policy, 30, 4321, seed=3, workers=workers))
+    assert len(np.unique(alone.reward[:, -1])) == 4321
+    assert not np.isin(
+        alone.reward[:, -1], sf.simulate(PAPER, policy, 30, 4321, seed=4).reward
+    ).any()
+
+
+def test_every_policy_meets_the_same_noise():
+    noises = []
+    for policy in sf.UCL(), sf.Thompson(), sf.SimpleSat(sf.Objective(3.5)):
+        result = sf.simulate(PAPER, policy, 50, 600)
+        noises.append(np.diff(result.reward, prepend=0) - PAPER.means[result.arms])
+    np.testing.assert_allclose(noises[1:], [noises[0]] * 2, atol=1e-9)
+
+
+def test_thinning_keeps_the_totals():
+    policy = sf.UCL(sf.Objective(delta=0.3))
+    thin = sf.simulate(PAPER, policy, 2345, 70)
+    full = sf.simulate(PAPER, policy, 2345, 70, times=range(1, 2346))
+    assert len(thin.times) < 250
+    assert {1, 10, 100, 1000, 2345} <= set(thin.times)
+    for name in "regret", "belief_regret", "reward", "switches", "happy", "arms":
+        np.testing.assert_allclose(getattr(thin, name), getattr(full, name)[:, thin.times - 1])
+
+
+def test_memory_does_not_grow_with_the_horizon():
+    def peak(horizon):
+        tracemalloc.start()
+        sf.simulate(PAPER, sf.UCL(), horizon, 100)
+        used = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return used
+
+    peak(10)  # loads the modules
+    assert peak(20_000) < 1.2 * peak(2000)
+
+
+@pytest.mark.parametrize("choice", ["stay", "random"])
+def test_ties_and_eligible_arms_are_drawn_uniformly(choice):
+    result = sf.simulate(sf.GaussianBandit([1] * 5), sf.UCL(sf.Objective(-9), choice), 20, 5000)
+    for step in 0, -1:
+        assert np.bincount(result.arms[:, step]) == pytest.approx([1000] * 5, abs=4 * 800**0.5)
+
+
+def test_thompson_pulls_an_arm_with_the_chance_that_it_is_best():
+    runs, policy = 40_000, sf.Thompson()
+    beliefs = policy.start(np.array([1.0, 2.0]), runs)
+    for arm, reward in (0, 1.0), (1, 0.0):
+        beliefs.update(np.full(runs, arm), np.full(runs, reward))
+    share = policy.choose(beliefs, 3, np.random.default_rng(0)).mean()
+    assert share == pytest.approx(norm.cdf(-1 / 5**0.5), abs=2 / runs**0.5)
+
+
+def test_another_objective_changes_the_score_and_not_the_choices():
+    own = sf.simulate(PAPER, sf.UCL(), 50, 5)
+    other = sf.simulate(PAPER, sf.UCL(), 50, 5, objective=sf.Objective(2.5))
+    np.testing.assert_array_equal(own.pulls, other.pulls)
+    np.testing.assert_allclose(other.regret[:, -1], own.pulls @ [1.5, 0.5, 0, 0])
+
+
+def test_frame_is_tidy():
+    result = sf.simulate(PAPER, sf.UCL(), 7, 3)
+    frame = result.to_frame().set_index(["run", "time"])
+    assert len(frame) == 21
+    assert frame.loc[(2, 5), "reward"] == result.reward[2, 4]
+
+
+def test_unreachable_threshold_runs_with_one_warning():
+    with pytest.warns(UserWarning, match="no arm meets the threshold 9") as caught:
+        result = sf.simulate(PAPER, sf.UCL(sf.Objective(9)), 100, 600, workers=2)
+    assert len(caught) == 1
+    assert result.regret[:, -1].min() >= 500
+
+
+def test_horizon_shorter_than_the_arms_tries_distinct_arms():
+    result = sf.simulate(PAPER, sf.UCL(), 3, 50)
+    assert result.pulls.max() == 1
+    assert (result.switches == [0, 1, 2]).all()
+
+
+def test_equal_best_means_both_have_no_regret():
+    result = sf.simulate(sf.GaussianBandit([5, 1, 5]), sf.UCL(), 100, 20)
+    np.testing.assert_array_equal(result.regret[:, -1], 4 * result.pulls[:, 1])
+
+
+@pytest.mark.parametrize("kind", ["flat", "correlated", "unknown sds"])
+def test_rewards_around_1e9_give_the_same_choices(kind):
+    def arms(offset):
+        prior = (
+            sf.Prior(np.full(4, offset + 2), 4 * np.eye(4) + 1) if kind == "correlated" else None
+        )
+        index = sf.UCB1Normal() if kind == "unknown sds" else None
+        policy = sf.UCL(prior=prior, index=index)
+        return sf.simulate(sf.GaussianBandit(PAPER.means + offset), policy, 400, 20).arms
+
+    np.testing.assert_array_equal(arms(0), arms(1e9))
+
+
+def test_policies_are_immutable():
+    with pytest.raises(FrozenInstanceError):
+        sf.UCL().K = 2
+
+
+def test_progress_shows_on_long_jobs_unless_switched_off(monkeypatch, capsys):
+    def output(**options):
+        sf.simulate(PAPER, sf.UCL(), 200, 2, **options)
+        return capsys.readouterr().err
+
+    monkeypatch.delenv("SATISFICING_PROGRESS", raising=False)
+    monkeypatch.setattr(simulation, "PROGRESS_DELAY", 0)
+    assert "step" in output()
+    assert output(progress=False) == ""
+    monkeypatch.setenv("SATISFICING_PROGRESS", "0")
+    assert output() == ""
+
+
+def test_importing_loads_no_plotting_notebook_or_file_code():
+    script = "import sys, satisficing; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "satisficing.simulation" in loaded
+    assert not loaded & {
+        "matplotlib",
+        "pandas",
+        "IPython",
+        "papermill",
+        "joblib",
+        "satisficing.data",
+    }

@@ -1,0 +1,110 @@
+"""The built site in a real browser. It is built from the stored outputs, which nbval checks."""
+
+import functools
+import subprocess
+import sys
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+import yaml
+
+import satisficing as sf
+from satisficing.notebook.chapters import BOOK, ROOT, find
+
+PAGES = sorted(path.stem for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb"))
+PHONE = {"width": 375, "height": 700}
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def built(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    config = yaml.safe_load((ROOT / "_config.yml").read_text())
+    config["execute"]["execute_notebooks"] = "off"
+    (folder / "config.yml").write_text(yaml.safe_dump(config))
+    program = Path(sys.executable).with_name("jupyter-book")
+    options = ["--config", folder / "config.yml", "--path-output", folder, "-W", "-n"]
+    subprocess.run([program, "build", ROOT, *options], check=True)
+    return folder / "_build/html"
+
+
+@pytest.fixture(scope="module")
+def site(built):
+    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=built)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_whole_and_fits_a_phone(name, site, built, tab):
+    tab.set_viewport_size(PHONE)
+    tab.goto(f"{site}/book/{name}.html")
+    if formulas := tab.locator("article .math").count():
+        tab.evaluate("MathJax.startup.promise")
+        assert tab.locator("article .math mjx-container").count() == formulas
+        assert tab.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0
+    assert "$" not in tab.inner_text("article")
+    assert tab.evaluate("[...document.images].every(i => i.naturalWidth && i.alt.length > 20)")
+    assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    for link in set(tab.evaluate("[...document.links].map(a => a.href)")):
+        if link.startswith(site):
+            parts = urlsplit(link)
+            target = (built / unquote(parts.path).lstrip("/")).read_text(encoding="utf-8")
+            assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in target, link
+    if (BOOK / f"{name}.ipynb").exists():
+        download = tab.get_attribute("a.btn-download-source-button", "href")
+        assert nbformat.read(built / "book" / download, 4).cells == find(name).notebook().cells
+
+
+def test_the_contents_button_opens_on_a_phone(site, tab):
+    tab.set_viewport_size(PHONE)
+    tab.goto(f"{site}/index.html")
+    tab.wait_for_url("**/book/index.html")
+    link = tab.locator(".bd-sidebar-primary").get_by_text("The eight objectives")
+    assert not link.is_visible()
+    tab.locator(".primary-toggle:visible").first.click()
+    link.click()
+    tab.wait_for_url("**/objectives.html")
+
+
+def test_search_finds_a_chapter(site, tab):
+    tab.goto(f"{site}/search.html?q=floors")
+    assert "locks in" in tab.locator("#search-results li a").first.inner_text()
+
+
+def test_figures_keep_a_light_ground_in_dark_mode(site, tab):
+    tab.emulate_media(color_scheme="dark")
+    tab.goto(f"{site}/book/index.html")
+    assert tab.get_attribute("html", "data-theme") == "dark"
+    look = tab.locator("article img").evaluate(
+        "i => (s => [s.backgroundColor, s.filter])(getComputedStyle(i))"
+    )
+    assert look == ["rgb(255, 255, 255)", "none"]
+
+
+def test_the_explorer_shows_the_librarys_numbers_without_a_server(built, tab):
+    tab.goto((built / "book/explorer.html").as_uri())
+    for threshold, delta, choice in (
+        (3, 0, "stay"),
+        (3, 0, "random"),
+        (5, 0, "random"),
+        (5, 4, "random"),
+    ):
+        tab.fill("#explorer-threshold", str(threshold))
+        tab.fill("#explorer-delta", str(delta))
+        tab.select_option("#explorer-choice", choice)
+        goal = sf.Objective(*map(float, tab.locator("#explorer label span").all_inner_texts()))
+        result = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), sf.UCL(goal, choice), 1000, 200)
+        titles = tab.locator("#explorer text[font-weight]").all_text_contents()
+        shown = [float(title.split(": ")[1].replace(",", "")) for title in titles]
+        ends = [r[:, -1].mean() for r in (result.regret, result.reward / 1000, result.switches)]
+        assert shown == pytest.approx(ends, rel=1e-3)
