@@ -12,7 +12,7 @@ class _TextLoader(yaml.BaseLoader):
     """Leaves values as typed (007, no, 1e-6), since each parameter knows how to read its own."""
 
     def construct_scalar(self, node: Any) -> Any:
-        null = node.style is None and node.value in ("", "~", "null", "Null", "NULL", "None")
+        null = node.style is None and node.value in ("", "~", "null", "Null", "NULL")
         return None if null else super().construct_scalar(node)
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
@@ -55,8 +55,4 @@ def _parse(text: str) -> Any:
 
 
 def write(parameters: dict[str, Any], path: Path) -> None:
-    # Text is quoted, so that it reads back as text whatever it says.
-    lines = [
-        f"{name}: {json.dumps(value, ensure_ascii=False)}\n" for name, value in parameters.items()
-    ]
-    path.write_text("".join(lines), encoding="utf-8")
+    path.write_text(yaml.safe_dump(parameters, sort_keys=False), encoding="utf-8")

@@ -16,7 +16,7 @@ from . import myst
 def render(notebook: Any, title: str, record: dict[str, Any]) -> str:
     cells = [_cell(cell) for cell in notebook.cells]
     mathjax = distribution("sphinx-mathjax-offline").locate_file(
-        "sphinx-mathjax-offline/static/mathjax/tex-svg.js"
+        "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
     )
     parameters = {k: json.dumps(v, ensure_ascii=False) for k, v in record["parameters"].items()}
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
