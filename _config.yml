@@ -27,6 +27,8 @@ sphinx:
   config:
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
     myst_heading_anchors: 2
     bibtex_reference_style: author_year
     bibtex_default_style: plain
@@ -42,3 +44,4 @@ sphinx:
     latex_elements:
       extraclassoptions: openany,oneside
       printindex: ""
+      preamble: \AtBeginDocument{\setlength{\tymin}{55pt}}

@@ -1,7 +1,9 @@
 """Time `simulate` against a yardstick measured in the same run: one NumPy normal draw."""
 
 import argparse
+import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -39,6 +41,12 @@ def timed(bandit, policy, runs, horizon, repeats=REPEATS, **options):
         sf.simulate(bandit, policy, horizon, runs, progress=False, **options)
 
     return seconds(job, repeats)
+
+
+def processor():
+    details = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
+    return f"{os.cpu_count()} cores ({found[1] if found else platform.machine()})"
 
 
 def row(what, figure, target=""):
@@ -118,7 +126,7 @@ if __name__ == "__main__":
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
     chosen = parser.parse_args().only
     print(
-        f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}. ",
+        f"Python {platform.python_version()}, NumPy {np.__version__}, {processor()}. ",
         end="",
     )
     print(f"The yardstick took {yardstick() * 1e9:.1f} ns.\n")

@@ -1,5 +1,6 @@
 """What nbval cannot see: missing outputs, other parameters, and whether each one matters."""
 
+import base64
 import re
 import warnings
 
@@ -167,3 +168,11 @@ def test_a_figure_whose_data_cannot_be_checked_is_refused():
     ax.bar([1], [2])
     with pytest.raises(TypeError, match="cannot be read back"):
         plotted(figure)
+
+
+def test_the_readme_repeats_the_front_page():
+    stored = [o.data for cell in find("index").notebook().cells for o in cell.get("outputs", [])]
+    (png,) = [data["image/png"] for data in stored if "image/png" in data]
+    assert (BOOK / "_static/front.png").read_bytes() == base64.b64decode(png)
+    (share,) = re.findall(r"[\d.]+% of runs", (ROOT / "README.md").read_text(encoding="utf-8"))
+    assert any(share in data.get("text/markdown", "") for data in stored)

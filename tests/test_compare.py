@@ -103,7 +103,7 @@ def test_names_stay_text_and_the_words_fit_the_data(tmp_path, tab):
 
 
 def test_a_messy_wide_file_with_every_option_and_its_rerun(tmp_path):
-    text = "Latency\r\n\r\nDay;Süd;Nord;one\r\nMon;1,5;3,5;2\r\nTue;2,5;4,5;\r\nWed;;4;\r\nThu;2;5;\r\n"
+    text = "Latency\r\n\r\nDay;Süd;Nord;one\r\nM;1,5;3,5;2\r\nT;2,5;4,5;\r\nW;;4;\r\nF;2;5;\r\n"
     (tmp_path / "t.csv").write_bytes(text.encode("cp850"))
     options = "--wide --ignore Day --decimal , --encoding cp850 --min-count 2 --lower-is-better"
     goal = "--happiness 3 --threshold 0.9 --delta 0.2"
@@ -138,5 +138,6 @@ def test_a_live_experiment_from_a_sheet(tmp_path):
     words = [word for pair in settings.items() for word in ("-p", *pair)]
     satisficing("run", "live_experiment", *words, "-o", "out", cwd=tmp_path)
     assert (
-        "After 16 trials, the agent suggests “fast”" in (tmp_path / "out/report.html").read_text()
+        "16 trials, the last of them on “fast”. The agent suggests “fast”"
+        in (tmp_path / "out/report.html").read_text()
     )

@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import norm
 
 import satisficing as sf
-from satisficing import simulation
+from satisficing import _workers
 
 PAPER = sf.GaussianBandit([1, 2, 3, 4])
 
@@ -131,7 +131,7 @@ def test_progress_shows_on_long_jobs_unless_switched_off(monkeypatch, capsys):
         return capsys.readouterr().err
 
     monkeypatch.delenv("SATISFICING_PROGRESS", raising=False)
-    monkeypatch.setattr(simulation, "PROGRESS_DELAY", 0)
+    monkeypatch.setattr(_workers, "PROGRESS_DELAY", 0)
     assert "step" in output()
     assert output(progress=False) == ""
     monkeypatch.setenv("SATISFICING_PROGRESS", "0")

@@ -103,9 +103,12 @@ def test_the_explorer_shows_the_librarys_numbers_without_a_server(built, tab):
         tab.fill("#explorer-threshold", str(threshold))
         tab.fill("#explorer-delta", str(delta))
         tab.select_option("#explorer-choice", choice)
-        goal = sf.Objective(*map(float, tab.locator("#explorer label span").all_inner_texts()))
+        goal = sf.Objective(
+            *map(float, tab.locator("#explorer-panel label span").all_inner_texts())
+        )
         result = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), sf.UCL(goal, choice), 1000, 200)
-        titles = tab.locator("#explorer text[font-weight]").all_text_contents()
+        assert f"Problem {goal.problem}" in tab.inner_text("#explorer-panel p")
+        titles = tab.locator("#explorer-panel text[font-weight]").all_text_contents()
         shown = [float(title.split(": ")[1].replace(",", "")) for title in titles]
         ends = [r[:, -1].mean() for r in (result.regret, result.reward / 1000, result.switches)]
         assert shown == pytest.approx(ends, rel=1e-3)

@@ -1,11 +1,16 @@
-"""A Sphinx extension: paper cannot fold code away, so the PDF leaves folded code out."""
+"""A Sphinx extension that adapts the notebooks to the PDF."""
+
+import re
 
 
-def drop_folded_code(app, docname, source):
-    if app.builder.format == "latex":
-        source[0] = source[0].replace('"hide-input"', '"remove-input"')
+def adapt(app, docname, source):
+    if app.builder.format != "latex":
+        return
+    source[0] = source[0].replace('"hide-input"', '"remove-input"')  # paper cannot fold code
+    if docname == app.config.root_doc:  # or each section of the front page becomes a chapter
+        source[0] = re.sub(r'"## (.*?)\\n"', r'":::{rubric} \1\\n:::\\n"', source[0])
 
 
 def setup(app):
-    app.connect("source-read", drop_folded_code)
+    app.connect("source-read", adapt)
     return {"parallel_read_safe": True}

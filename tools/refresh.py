@@ -1,5 +1,6 @@
 """Execute chapters (all, or those named) and store their outputs, without timings."""
 
+import base64
 import copy
 import os
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 import nbformat
 
 from satisficing.cli import kernels
-from satisficing.notebook.chapters import Chapter, all_chapters, find
+from satisficing.notebook.chapters import BOOK, Chapter, all_chapters, find
 
 
 def refresh(chapter: Chapter) -> str:
@@ -23,6 +24,10 @@ def refresh(chapter: Chapter) -> str:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = fresh.outputs, fresh.execution_count
     nbformat.write(notebook, chapter.path)
+    if chapter.name == "index":  # the README shows the front page's figure
+        outputs = [output.data for cell in notebook.cells for output in cell.get("outputs", [])]
+        (png,) = [data["image/png"] for data in outputs if "image/png" in data]
+        (BOOK / "_static/front.png").write_bytes(base64.b64decode(png))
     return f"{chapter.name} ({executed.metadata.papermill['duration']:.0f} s)"
 
 

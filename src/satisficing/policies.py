@@ -1,6 +1,6 @@
 """The protocol for a policy, and the paper's one algorithm for its eight problems."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +24,7 @@ class Policy:
     handle a batch of runs at once, and draw any randomness from `rng`.
     """
 
-    objective: Objective = field(default_factory=Objective)
+    objective: Objective = Objective()  # noqa: RUF009 (it is immutable)
 
     def __post_init__(self) -> None:
         check.instance("objective", self.objective, Objective)

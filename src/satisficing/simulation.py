@@ -1,9 +1,8 @@
-"""The one simulation loop, and how runs are split among workers."""
+"""The one simulation loop, over batches of runs."""
 
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from . import _checks as check
 from ._checks import Floats, Ints
 from ._memory import require_memory
+from ._workers import Report, execute
 from .bandits import Bandit
 from .objectives import Objective
 from .policies import Policy
@@ -20,7 +20,6 @@ from .scoring import Scorer
 
 MOST_TIMES = 1000  # the longest horizon on which every step is recorded by default
 BATCH = 2000  # the most runs that advance together
-PROGRESS_DELAY = 3.0  # seconds before a progress bar appears
 
 
 def simulate(
@@ -55,8 +54,6 @@ def simulate(
         progress: whether a long job shows a bar on standard error. By default it does, unless
             the environment variable SATISFICING_PROGRESS is 0.
     """
-    from tqdm import tqdm
-
     check.instance("bandit", bandit, Bandit)
     check.instance("policy", policy, Policy)
     horizon, runs = check.whole("horizon", horizon), check.whole("runs", runs)
@@ -82,15 +79,11 @@ def simulate(
     totals = np.empty((len(TOTALS), len(steps), runs))
     arms = np.empty((len(steps), runs), dtype=np.int32)
     pulls = np.empty((runs, len(bandit.means)), dtype=np.intp)
-    with tqdm(
-        total=runs * horizon, unit="step", unit_scale=True, leave=False, delay=PROGRESS_DELAY,
-        disable=not progress,
-    ) as bar:  # fmt: skip
-        for i, batch in enumerate(_execute(jobs, workers, bar.update)):
-            part = slice(edges[i], edges[i + 1])
-            totals[:, :, part], arms[:, part], pulls[part] = batch
-            bar.update(edges[i + 1] * horizon - bar.n)
-            del batch  # or it would sit in memory beside the next one
+    sizes = [int(size) * horizon for size in np.diff(edges)]
+    for i, batch in enumerate(execute(jobs, sizes, workers, progress)):
+        part = slice(edges[i], edges[i + 1])
+        totals[:, :, part], arms[:, part], pulls[part] = batch
+        del batch  # or it would sit in memory beside the next one
     records = {name: total.T for name, total in zip(TOTALS, totals, strict=True)}
     return Result(times=steps, arms=arms.T, pulls=pulls, **records)
 
@@ -104,7 +97,7 @@ def _run_batch(
     runs: int,
     seed: int,
     batch: int,
-    advance: Callable[[int], object] | None = None,
+    report: Report,
 ) -> tuple[Floats, np.ndarray, Floats]:
     noise, luck = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[batch])).spawn(2)
     beliefs = policy.start(bandit.sds, runs)
@@ -121,24 +114,11 @@ def _run_batch(
             raise ValueError(
                 f"by step {t} the policy had chosen an arm outside 0 to {len(bandit.sds) - 1}"
             ) from error
-        if advance and t % 100 == 0:
-            advance(100 * runs)
+        if t % 500 == 0:
+            report(t * runs)
     if not np.isfinite(scorer.totals[-1]).all():
         raise ValueError("the bandit's rewards, or their sum, were not finite")
     return scorer.totals.swapaxes(0, 1), scorer.arms, beliefs.pulls
-
-
-def _execute(
-    jobs: list[partial[check.T]], workers: int, advance: Callable[[int], object]
-) -> Iterable[check.T]:
-    """The jobs' results, in order and one at a time."""
-    if workers == 1 or len(jobs) == 1:
-        return (job(advance) for job in jobs)
-    from joblib import Parallel, delayed
-
-    parallel = Parallel(n_jobs=workers, return_as="generator", batch_size=1)
-    results: Iterable[check.T] = parallel(delayed(job)() for job in jobs)
-    return results
 
 
 def _batch_count(runs: int) -> int:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ class Estimate(NamedTuple):
 
     def __str__(self) -> str:
         if math.isnan(self.margin):
-            return f"{number(self.value)} (one run)"
+            return f"{number(self.value)} (no interval)"
         if self.margin <= 1e-9 * abs(self.value):
             return number(self.value)
         places = max(0, 1 - math.floor(math.log10(self.margin)))
@@ -48,6 +49,13 @@ def estimate(samples: ArrayLike) -> Estimate:
     values = np.asarray(samples, dtype=float)
     values = values[:, -1] if values.ndim == 2 else values
     return Estimate(float(values.mean()), float(margin(values)))
+
+
+def leaders(scores: Mapping[str, float], best: Callable[..., float] = min) -> str:
+    """Whoever has the best score, with ties named."""
+    top = best(scores.values())
+    names = [name for name, score in scores.items() if math.isclose(score, top, rel_tol=1e-12)]
+    return "all alike" if len(names) == len(scores) else " and ".join(names)
 
 
 def cell(value: object) -> str:

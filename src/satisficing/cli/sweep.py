@@ -97,8 +97,10 @@ def sweep(
 
 
 def _run(chapter: Chapter, point: Point, overwrite: bool) -> None:
-    # Without a record, what is there is the remains of an interrupted move.
-    replace = overwrite or not (point.folder / run.RECORD).exists()
+    # What is left of an unfinished point may go, unless the user has edited it.
+    record = folders.read_record(point.folder / run.RECORD)
+    present = [name for name in record.get("files", []) if (point.folder / name).exists()]
+    replace = overwrite or present == folders.intact(point.folder, record)
     try:
         run.run(chapter, point.parameters, point.folder, replace, progress=False)
     except (ValueError, OSError) as error:

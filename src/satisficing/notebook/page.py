@@ -3,6 +3,7 @@
 import base64
 import io
 import os
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -36,7 +37,7 @@ def publish(content: dict[str, Any]) -> None:
 
 def say(markdown: str) -> None:
     """A paragraph. Pass anything that a user wrote through `text.markdown` first."""
-    publish({"text/markdown": markdown})
+    publish({"text/markdown": markdown.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")})
 
 
 def table(rows: Mapping[str, Mapping[str, Any]] | pd.DataFrame, corner: str = "") -> None:
@@ -51,8 +52,10 @@ def table(rows: Mapping[str, Mapping[str, Any]] | pd.DataFrame, corner: str = ""
         *([name, *(row.get(c, "") for c in columns)] for name, row in rows.items()),
     ]
     header, *body = (" | ".join(text.markdown(text.cell(c)) for c in line) for line in lines)
-    wordy = [any(len(text.cell(row.get(c, ""))) > 24 for row in rows.values()) for c in columns]
-    rule = " | ".join([":--", *(":--" if words else "--:" for words in wordy)])
+    # A column of numbers is set to the right, and one of words to the left.
+    entries = [[text.cell(row.get(column, "")) for row in rows.values()] for column in columns]
+    numeric = [all(re.fullmatch(r"[-\d.,e+ ±]*", entry) for entry in column) for column in entries]
+    rule = " | ".join([":--", *("--:" if numbers else ":--" for numbers in numeric)])
     say("\n".join(f"| {line} |" for line in [header, rule, *body]))
 
 

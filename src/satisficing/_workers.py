@@ -1,0 +1,77 @@
+"""Run batches here or through joblib, behind one progress bar."""
+
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from ._checks import T
+
+PROGRESS_DELAY = 3.0  # seconds before the bar appears
+Report = Callable[[int], object]  # told how many pulls a batch has made so far
+
+
+def execute(
+    jobs: Sequence[Callable[[Report], T]], sizes: Sequence[int], workers: int, progress: bool
+) -> Iterator[T]:
+    """The jobs' results, in order and one at a time. `sizes` are their numbers of pulls."""
+    from tqdm import tqdm
+
+    done = [0] * len(jobs)
+    with tqdm(
+        total=sum(sizes),
+        unit="step",
+        unit_scale=True,
+        leave=False,
+        delay=PROGRESS_DELAY,
+        disable=not progress,
+    ) as bar:
+
+        def report(job: int, pulls: int) -> None:
+            if pulls > done[job]:
+                bar.update(pulls - done[job])
+                done[job] = pulls
+
+        if workers == 1 or len(jobs) == 1:
+            yield from (job(partial(report, i)) for i, job in enumerate(jobs))
+        else:
+            yield from _in_parallel(jobs, sizes, workers, report)
+
+
+def _in_parallel(
+    jobs: Sequence[Callable[[Report], T]],
+    sizes: Sequence[int],
+    workers: int,
+    report: Callable[[int, int], None],
+) -> Iterator[T]:
+    """Workers note their progress in files. Those on other machines count when they finish."""
+    from joblib import Parallel, delayed
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        notes = [Path(folder, str(i)) for i in range(len(jobs))]
+        finished = threading.Event()
+
+        def watch() -> None:
+            while not finished.wait(0.25):
+                for i, note in enumerate(notes):
+                    with suppress(OSError, ValueError):  # not started, or just being written
+                        report(i, int(note.read_text()))
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            calls = (delayed(job)(partial(_write, n)) for job, n in zip(jobs, notes, strict=True))
+            results = Parallel(workers, return_as="generator", batch_size=1)(calls)
+            for i, result in enumerate(results):
+                _write(notes[i], sizes[i])
+                yield result
+        finally:
+            finished.set()
+            watcher.join()
+
+
+def _write(note: Path, pulls: int) -> None:
+    with suppress(OSError):
+        note.write_text(str(pulls))
