@@ -31,9 +31,9 @@ def seconds(job, repeats=REPEATS):
     return min(once() for _ in range(repeats))
 
 
-def yardstick():
+def yardstick(repeats=REPEATS):
     rng, buffer = np.random.default_rng(0), np.empty(4000)
-    return seconds(lambda: [rng.standard_normal(out=buffer) for _ in range(2000)]) / 8e6
+    return seconds(lambda: [rng.standard_normal(out=buffer) for _ in range(10_000)], repeats) / 4e7
 
 
 def timed(bandit, policy, runs, horizon, repeats=REPEATS, **options):
@@ -63,7 +63,13 @@ def problems():
     for runs, horizon, limit in (4000, 5000, 6), (100, 10_000, 30):
         for goal in four_goals(2.5, 0.05) + four_goals(0.7, 0.05, happiness=2):
             bandit = risky_bandit([1, 2, 3, 4], 1, 1 if goal.happiness is None else 3)
-            cost = timed(bandit, sf.UCL(goal), runs, horizon) / (runs * horizon) / yardstick()
+            # The two take turns, so that both meet the same moods of the machine.
+            tries = [
+                (timed(bandit, sf.UCL(goal), runs, horizon, 1), yardstick(1))
+                for _ in range(REPEATS)
+            ]
+            job, unit = np.min(tries, axis=0)
+            cost = job / (runs * horizon) / unit
             against(f"Problem {goal.problem}, {runs:,} runs × {horizon:,} steps", cost, limit)
 
 
@@ -88,14 +94,16 @@ def workers():
 
 
 def memory():
+    if sys.platform != "linux":
+        return row("Peak memory", "measured on Linux only")
     for horizon in 10_000, 100_000:
         script = (
-            "import resource, satisficing as sf;"
+            "import satisficing as sf;"
             f"sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), sf.UCL(), {horizon}, 10_000);"
-            "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+            "print(open('/proc/self/status').read())"  # getrusage would count this process too
         )
         done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
-        megabytes = int(done.stdout) * (1 if sys.platform == "darwin" else 1024) / 1e6
+        megabytes = int(re.search(rb"VmHWM:\s*(\d+)", done.stdout)[1]) * 1024 / 1e6
         against(f"Peak memory, 10,000 runs × {horizon:,} steps", megabytes, 1000, " MB")
 
 

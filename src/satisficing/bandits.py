@@ -53,7 +53,9 @@ class LocationScaleBandit(Bandit):
         """Pr[Z >= z]."""
 
     def pull(self, arms: Ints, rng: Generator) -> Floats:
-        return self.means[arms] + self.sds[arms] * self.noise(rng, len(arms))
+        rewards = self.sds[arms] * self.noise(rng, len(arms))
+        rewards += self.means[arms]
+        return rewards
 
     def happiness_probability(self, happiness: float) -> Floats:
         return self.tail((happiness - self.means) / self.sds)
@@ -155,7 +157,7 @@ class EmpiricalBandit(Bandit):
 
     def pull(self, arms: Ints, rng: Generator) -> Floats:
         picks = (rng.random(len(arms)) * self.counts[arms]).astype(np.intp)
-        return self._values.take(self._starts[arms] + picks)
+        return np.asarray(self._values[self._starts[arms] + picks])
 
     def happiness_probability(self, happiness: float) -> Floats:
         return np.array([np.mean(sample >= happiness) for sample in self.samples])

@@ -32,7 +32,8 @@ def uniform_among(allowed: Mask, rng: Generator) -> Ints:
 
 def highest(indices: Floats, rng: Generator) -> Ints:
     """The arm with the highest index."""
-    return uniform_among(indices == np.maximum.reduce(indices, axis=1, keepdims=True), rng)
+    by_arm = indices.T
+    return uniform_among((by_arm == np.maximum.reduce(by_arm)).T, rng)
 
 
 def any_eligible(indices: Floats, threshold: float, rng: Generator) -> Ints:

@@ -19,7 +19,9 @@ B = TypeVar("B", bound=Beliefs)
 def upper_limit(centre: Floats, sd: Floats, z: float) -> Floats:
     """centre + z sd. An arm about which nothing is known gets +inf, whatever z is."""
     if z > 0:
-        return centre + z * sd
+        limit = z * sd
+        limit += centre  # in place, since this runs at every step
+        return limit
     with np.errstate(invalid="ignore"):
         return np.where(np.isinf(sd), np.inf, centre + z * sd)
 

@@ -9,7 +9,7 @@ from .beliefs import Beliefs
 from .objectives import Objective
 from .results import TOTALS
 
-CHUNK = 16_000  # pulls scored at once: few enough to stay in the processor's cache
+CHUNK = 24_000  # pulls scored at once: few enough to stay in the processor's cache
 
 
 def satisfying_means(bandit: Bandit, objective: Objective) -> Floats:
@@ -60,7 +60,7 @@ class Scorer:
         before, arms = self._arms[: self._waiting], self._arms[1 : self._waiting + 1]
         if arms.min() < 0:
             raise IndexError("negative arm")
-        belief_regret[:] = regret[:] = self._shortfalls[arms]
+        belief_regret[:] = self._shortfalls.take(arms, out=regret, mode="wrap")  # the fast mode
         switches[:] = arms != before
         happy[:] = reward >= self._happiness
         if self._delta:

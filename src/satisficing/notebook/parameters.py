@@ -144,6 +144,7 @@ def read(given: Mapping[str, Any]) -> dict[str, Any]:
     """A chapter's full set of parameters, as checked Python values. Raises ValueError."""
     optional = ("happiness", "min_count") if "data" in given else ()
     unset = [name for name in optional if given.get(name) is None]
+    values: dict[str, Any]
     try:
         values = {k: None if k in unset else READERS[k](k, v) for k, v in given.items()}
     except (TypeError, OverflowError) as error:
