@@ -57,15 +57,17 @@ def test_a_written_file_reads_back(tmp_path_factory, arm, delta):
 
 
 @pytest.mark.parametrize(
-    ("text", "values"),
+    ("name", "text", "values"),
     [
-        ("1,2, 3", ["1", "2", "3"]),
-        ("[1,2],[1, 2, 3]", ["[1,2]", "[1, 2, 3]"]),
-        ("1,2;3,4", ["1,2", "3,4"]),
+        ("runs", "1,2, 3", ["1", "2", "3"]),
+        ("runs", "[1,2]", ["1", "2"]),
+        ("means", "[1,2],[1, 2, 3]", ["[1,2]", "[1, 2, 3]"]),
+        ("means", "[[1,2],[3,4]]", ["[1,2]", "[3,4]"]),
+        ("means", "1,2;3,4", ["1,2", "3,4"]),
     ],
 )
-def test_grid_values(text, values):
-    assert sweep.split(text) == values
+def test_grid_values(name, text, values):
+    assert sweep.split(name, text) == values
 
 
 @pytest.mark.parametrize(

@@ -36,9 +36,7 @@ class Estimate(NamedTuple):
     margin: float
 
     def __str__(self) -> str:
-        if math.isnan(self.margin):
-            return f"{number(self.value)} (no interval)"
-        if self.margin <= 1e-9 * abs(self.value):
+        if not self.margin > 1e-9 * abs(self.value):  # no spread, or too few runs to tell
             return number(self.value)
         places = max(0, 1 - math.floor(math.log10(self.margin)))
         return f"{round(self.value, places) + 0.0:,.{places}f} ± {self.margin:,.{places}f}"

@@ -30,7 +30,7 @@ def sweep_chapter(options: Namespace) -> int:
     chapter = chapters.find(options.chapter)
     if options.jobs < 1:
         raise ValueError(f"--jobs must be at least 1, not {options.jobs}")
-    grid = {name: sweep.split(values) for name, values in _named(options.grid).items()}
+    grid = {name: sweep.split(name, values) for name, values in _named(options.grid).items()}
     if both := grid.keys() & _named(options.parameter).keys():
         raise ValueError(f"{both.pop()} is given with both -p and -g")
     folder = options.output or Path("out", f"{chapter.name}-sweep")

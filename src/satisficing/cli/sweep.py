@@ -39,8 +39,10 @@ def describe(setting: dict[str, Any]) -> str:
     return printable(", ".join(f"{name}={value}" for name, value in setting.items()))
 
 
-def split(text: str) -> list[str]:
-    """A grid's values: "1,2,3", or for lists "[1,2],[1,2,3]" or "1,2;1,2,3"."""
+def split(name: str, text: str) -> list[str]:
+    """A grid's values: "1,2,3" or "[1,2,3]", and for lists "[1,2],[1,2,3]" or "1,2;1,2,3"."""
+    if name not in ("means", "sds") or text.startswith("[["):
+        text = re.sub(r"^\[(.*)\]$", r"\1", text)
     parts = text.split(";") if ";" in text else re.findall(r"\[[^\[\]]*\]|[^,\s]+", text)
     return [part.strip() for part in parts if part.strip()]
 

@@ -26,8 +26,15 @@ def begin(namespace: dict[str, Any]) -> None:
     given = {name: namespace[name] for name in parameters.READERS if name in namespace}
     namespace.update(parameters.read(given))
     os.environ.setdefault("SATISFICING_PROGRESS", "0")
-    warnings.filterwarnings("once", "no arm meets")
-    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    seen: set[str] = set()
+
+    def once(message: Warning | str, *_: Any, **__: Any) -> str:
+        """A page shows each warning once, and without a file's path."""
+        repeated = str(message) in seen
+        seen.add(str(message))
+        return "" if repeated else f"Warning: {message}\n"
+
+    warnings.formatwarning = once
 
 
 def publish(content: dict[str, Any]) -> None:
