@@ -90,6 +90,7 @@ def test_grid_values(name, text, values):
         ("run index -f absent.yml", "absent.yml: No such file"),
         ("run index -f broken.yml", "of broken.yml is not YAML"),
         ("run index -f twice.yml", "runs is given twice"),
+        ("run index -f empty.yml", "empty.yml must hold lines"),
         ("run index -o twice.yml", "is a file"),
         ("run own_data -p data absent.csv", "Cannot read"),
         ("sweep index -g detla 0.1,0.2", "nearest is 'delta'"),
@@ -103,6 +104,7 @@ def test_bad_input_is_refused_before_a_kernel_starts(words, message, tmp_path, m
     )
     (tmp_path / "broken.yml").write_text("means: [1, 2\n")
     (tmp_path / "twice.yml").write_text("runs: 1\nruns: 2\n")
+    (tmp_path / "empty.yml").touch()
     assert main(words.split()) == 2
     assert message in capsys.readouterr().err
-    assert len(list(tmp_path.iterdir())) == 2
+    assert len(list(tmp_path.iterdir())) == 3

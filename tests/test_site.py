@@ -79,7 +79,8 @@ def test_the_contents_button_opens_on_a_phone(site, tab):
 
 def test_search_finds_a_chapter(site, tab):
     tab.goto(f"{site}/search.html?q=floors")
-    assert "locks in" in tab.locator("#search-results li a").first.inner_text()
+    tab.locator("#search-results").get_by_text("When sufficing locks in").first.click()
+    assert "floor" in tab.inner_text("article:has-text('One such run')")
 
 
 def test_figures_keep_a_light_ground_in_dark_mode(site, tab):

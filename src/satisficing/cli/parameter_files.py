@@ -51,7 +51,7 @@ def read(path: Path) -> dict[str, Any]:
 def _parse(text: str) -> Any:
     with suppress(json.JSONDecodeError):
         return json.loads(text, object_pairs_hook=_once)
-    return yaml.load(text, _TextLoader) or {}
+    return yaml.load(text, _TextLoader)
 
 
 def write(parameters: dict[str, Any], path: Path) -> None:
