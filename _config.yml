@@ -44,4 +44,5 @@ sphinx:
     latex_elements:
       extraclassoptions: openany,oneside
       printindex: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       preamble: \AtBeginDocument{\setlength{\tymin}{55pt}}

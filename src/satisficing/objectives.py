@@ -57,7 +57,7 @@ class Objective:
 
     @cached_property
     def standardised_threshold(self) -> float | None:
-        """The threshold in the units of `standardise`: X = Phi^-1(Pi) for a robust problem."""
+        """The threshold in the units of `standardise`, so X = Phi^-1(Pi) if robust."""
         if self.happiness is None or self.threshold is None:
             return self.threshold
         return float(ndtri(self.threshold))
