@@ -30,10 +30,16 @@ def uniform_among(allowed: Mask, rng: Generator) -> Ints:
     return chosen
 
 
+def top(values: Floats) -> Mask:
+    """The arms that share each run's highest value."""
+    by_arm = values.T
+    best: Mask = (by_arm == np.maximum.reduce(by_arm)).T
+    return best
+
+
 def highest(indices: Floats, rng: Generator) -> Ints:
     """The arm with the highest index."""
-    by_arm = indices.T
-    return uniform_among((by_arm == np.maximum.reduce(by_arm)).T, rng)
+    return uniform_among(top(indices), rng)
 
 
 def any_eligible(indices: Floats, threshold: float, rng: Generator) -> Ints:

@@ -14,7 +14,7 @@ from numpy.random import Generator
 from . import _checks as check
 from ._checks import Floats, Ints, Mask
 from .beliefs import Beliefs
-from .choices import uniform_among
+from .choices import top, uniform_among
 from .indices import upper_limit
 from .policies import Policy
 
@@ -60,13 +60,8 @@ class _KnownThreshold(UCB, ABC):
         mean = self.objective.standardise(beliefs.mean, beliefs.sds)
         threshold = self.objective.standardised_threshold
         assert threshold is not None
-        upper = self.indices(beliefs, max(t, 2), rng)
+        upper = self.indices(beliefs, t, rng)
         return uniform_among(self.candidates(mean, upper, threshold), rng)
-
-
-def _top(values: Floats) -> Mask:
-    best: Mask = values == values.max(axis=1, keepdims=True)
-    return best
 
 
 def _some(reached: Mask) -> Mask:
@@ -83,7 +78,7 @@ class SimpleSat(_KnownThreshold):
     """Simple-Sat: the highest average if it reaches the threshold, and otherwise any arm."""
 
     def candidates(self, mean: Floats, upper: Floats, threshold: float) -> Mask:
-        return _top(mean) | ~_some(mean >= threshold)
+        return top(mean) | ~_some(mean >= threshold)
 
 
 @dataclass(frozen=True)
@@ -91,8 +86,8 @@ class SatUCB(_KnownThreshold):
     """Sat-UCB: the highest F if an average reaches S, else any U >= S, else the highest U."""
 
     def candidates(self, mean: Floats, upper: Floats, threshold: float) -> Mask:
-        exploit = _top(share_above(mean, upper, threshold))
-        explore = (upper >= threshold) | _top(upper)
+        exploit = top(share_above(mean, upper, threshold))
+        explore = (upper >= threshold) | top(upper)
         return np.where(_some(mean >= threshold), exploit, explore)
 
 
@@ -112,4 +107,4 @@ class SatUCBPlus(_KnownThreshold):
 
     def candidates(self, mean: Floats, upper: Floats, threshold: float) -> Mask:
         reached = _some((upper if self.form == "code" else mean) >= threshold)
-        return _top(np.where(reached, share_above(mean, upper, threshold), upper))
+        return top(np.where(reached, share_above(mean, upper, threshold), upper))
