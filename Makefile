@@ -9,7 +9,7 @@ TEX := texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts
 # Notebooks run in .venv, even if the user has registered another kernel called python3.
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: book test lint refresh serve pdf bench wheel-test setup
+.PHONY: book test lint refresh serve pdf bench wheel-test pins pins-test setup
 
 book: $(READY)
 	rm -rf _build/html _build/.doctrees _build/jupyter_execute
@@ -46,6 +46,13 @@ bench: $(READY)
 
 wheel-test: $(READY)
 	bash tools/try_wheel.sh
+
+pins: $(READY)
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11.0 --no-annotate \
+		--custom-compile-command "make pins" --all-extras --group dev pyproject.toml -o requirements.txt
+
+pins-test: $(READY)
+	bash tools/try_pins.sh
 
 setup: $(READY)
 
