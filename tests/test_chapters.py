@@ -2,20 +2,16 @@
 
 import base64
 import re
-import warnings
 
+import chapter_code
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 from satisficing.cli import myst
-from satisficing.notebook import page, plots
 from satisficing.notebook.chapters import BOOK, ROOT, all_chapters, find
-from satisficing.notebook.figure_data import fingerprint, plotted
 
 CHAPTERS = all_chapters()
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
-SMALL = {"runs": 6, "horizon": 60}
 FAR = {
     "two arms, one run": {"means": "3,-1", "sds": "0.5 2", "runs": 1, "horizon": 10, "delta": 1},
     "twenty arms, out of reach": {
@@ -51,33 +47,14 @@ OTHER = {
     "risk": 0.1,
     "untried": ["new"],
     "lower_is_better": True,
-    "min_count": 102,
 }
 # These say how to read a file, and test_compare.py tries them on files.
-READING = {"data", "arm", "reward", "wide", "ignore", "decimal", "encoding", "sheet"}
+READING = {"data", "arm", "reward", "wide", "ignore", "min_count", "decimal", "encoding", "sheet"}
 
 
-@pytest.fixture
-def outputs(monkeypatch):
-    """Run a chapter's code in this process, as plain papermill would, and return its outputs."""
-    monkeypatch.setenv("SATISFICING_PROGRESS", "0")
-    monkeypatch.setattr(warnings, "formatwarning", warnings.formatwarning)
-
-    def run(chapter, changes, draw=False):
-        shown, namespace = [], {"__name__": "chapter"}
-        with monkeypatch.context() as patch, warnings.catch_warnings(record=True) as caught:
-            patch.setattr(page, "publish", shown.append)
-            if not draw:
-                patch.setattr(Figure, "savefig", lambda *_, **__: None)
-            for cell in chapter.notebook().cells:
-                if cell.cell_type == "code":
-                    exec(cell.source, namespace)
-                    if "parameters" in cell.metadata.get("tags", []):
-                        namespace |= {k: v for k, v in (SMALL | changes).items() if k in namespace}
-        assert [str(w.message) for w in caught if "no arm meets" not in str(w.message)] == []
-        return [output.get("text/markdown") or output["text/plain"] for output in shown]
-
-    return run
+def outputs(chapter, changes, draw=False):
+    shown, _ = chapter_code.execute(chapter.notebook(), changes, draw)
+    return [output.get("text/markdown") or output["text/plain"] for output in shown]
 
 
 def test_every_notebook_is_in_the_contents():
@@ -109,7 +86,7 @@ def test_a_report_can_show_all_of_its_markdown(chapter):
 
 @each_chapter
 @pytest.mark.parametrize("setting", FAR)
-def test_far_from_the_defaults(chapter, setting, outputs):
+def test_far_from_the_defaults(chapter, setting):
     changes = FAR[setting]
     if chapter.name in ("claims", "live_experiment") and setting != "twenty arms, out of reach":
         changes = {"runs": 1, "threshold": -5, "delta": 1}
@@ -119,7 +96,7 @@ def test_far_from_the_defaults(chapter, setting, outputs):
 
 
 @each_chapter
-def test_each_parameter_changes_the_results(chapter, outputs):
+def test_each_parameter_changes_the_results(chapter):
     def results(changes):  # figures and tables; a sentence might only repeat the parameter
         return [text for text in outputs(chapter, changes) if "points" in text or "| :--" in text]
 
@@ -130,7 +107,7 @@ def test_each_parameter_changes_the_results(chapter, outputs):
         assert results({name: OTHER[name]}) != base, name
 
 
-def test_a_bad_value_stops_plain_papermill_in_the_first_cells(outputs):
+def test_a_bad_value_stops_plain_papermill_in_the_first_cells():
     with pytest.raises(ValueError, match="delta must lie in"):
         outputs(find("sufficing_ucl"), {"delta": "2"})
 
@@ -148,26 +125,6 @@ def test_every_claim_is_decided_and_the_summaries_agree():
         assert name in tally["does not hold"]
     for name in "Lemma 5", "Figure 3, switches", "Figure 5, happiness":
         assert name in tally["agrees"]
-
-
-def test_fingerprint_sees_data_and_ignores_looks():
-    def draw(y=(1, 2, 3), half=0.1, rule=2, **look):
-        figure, ax = plots.panels()
-        plots.band(ax, [1, 2, 3], np.array(y), half, "curve", **look)
-        ax.axhline(rule)
-        return fingerprint(plotted(figure))
-
-    assert draw() == draw(color="red") == draw(y=(1, 2 + 1e-13, 3))
-    assert (
-        len({draw(), draw(y=(1, 2.0001, 3)), draw(y=(2, 1, 3)), draw(half=0.11), draw(rule=3)}) == 5
-    )
-
-
-def test_a_figure_whose_data_cannot_be_checked_is_refused():
-    figure, ax = plots.panels()
-    ax.bar([1], [2])
-    with pytest.raises(TypeError, match="cannot be read back"):
-        plotted(figure)
 
 
 def test_the_readme_repeats_the_front_page():

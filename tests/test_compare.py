@@ -9,7 +9,7 @@ import pytest
 from command import satisficing
 
 import satisficing as sf
-from satisficing.notebook.chapters import BOOK
+from satisficing.notebook.examples import barley
 
 QUICK = {"runs": 20, "horizon": 30}
 FLAGS = ["--runs", 20, "--horizon", 30]
@@ -33,14 +33,11 @@ def table(names):
     return pd.DataFrame(rows, columns=["server", "ms"])
 
 
-def test_oats_match_the_published_summary():
-    path = BOOK / "data/oats/edwards.oats.txt"
-    arms = sf.compare(path, "gen", "testwt", threshold=34, min_count=100, **QUICK).arms
-    assert len(arms) == 17
-    assert arms["mean"].agg(["idxmin", "idxmax"]).tolist() == ["Dane", "Jerry"]
-    assert arms["mean"].agg(["min", "max"]).tolist() == pytest.approx([31.490, 35.994], abs=5e-4)
-    direct = pd.read_csv(path, sep="\t").groupby("gen")["testwt"].std()
-    np.testing.assert_allclose(arms["sd"], direct[arms.index])
+def test_the_example_is_summed_up_as_pandas_does():
+    arms = sf.compare(barley(), "variety", "yield", threshold=34, **QUICK).arms
+    assert arms["count"].tolist() == [12] * 10
+    direct = barley().groupby("variety")["yield"].agg(["mean", "std"])
+    np.testing.assert_allclose(arms[["mean", "sd"]], direct.loc[arms.index])
 
 
 @pytest.mark.parametrize("robust", [False, True])
@@ -95,7 +92,7 @@ def test_names_stay_text_and_the_words_fit_the_data(tmp_path, tab):
     assert tab.locator("main script, main b, main mjx-container").count() == 0
     for text in tab.text_content("main"), (tmp_path / "out/own_data.ipynb").read_text():
         assert not re.search(
-            r"\boats?\b|\bvariet|testwt", re.sub(r'"image/png": ".*"', "", text), re.I
+            r"barley|\bvariet|bushel", re.sub(r'"image/png": ".*"', "", text), re.I
         )
     with (tmp_path / "out/figures/options.csv").open() as file:
         series = {row["series"] for row in csv.DictReader(file)}

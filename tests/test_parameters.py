@@ -85,6 +85,9 @@ def test_grid_values(name, text, values):
         ("run index -p means nan,1", "finite"),
         ("run index -p means 1", "at least two arms"),
         ("run index -p sds 1,2", "each of 4 arms"),
+        ("run index -p horizon 1e12", "horizon must be at most 10,000,000,000"),
+        ("run index -p horizon 1e30", "horizon must be at most"),
+        ("run index -o twice.yml/below", "twice.yml is a file"),
         ("run index -p runs 2.5", "whole number"),
         ("run index -p runs 1 -p runs 2", "given twice"),
         ("run index -f absent.yml", "absent.yml: No such file"),
@@ -108,3 +111,76 @@ def test_bad_input_is_refused_before_a_kernel_starts(words, message, tmp_path, m
     assert main(words.split()) == 2
     assert message in capsys.readouterr().err
     assert len(list(tmp_path.iterdir())) == 3
+
+
+ALIASES = "&a0 [x, x, x, x, x, x, x, x, x]"
+for level in range(12):
+    ALIASES = f"&a{level + 1} [{ALIASES}{f', *a{level}' * 8}]"
+BAD_FILES = {
+    "a comment": (
+        '{\n  // a short run\n  "horizon": 50\n}',
+        "line 2 holds a comment, and JSON has",
+    ),
+    "a block comment": ('/* mine */ {"horizon": 50}', "JSON has no comments"),
+    "nested aliases": (f"delta: {ALIASES}", "nested too deeply"),
+    "chained aliases": (
+        "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(99)),
+        "nested too deeply",
+    ),
+    "repeated aliases": (f"arm: &a {'x' * 9999}\nignore: [{'*a,' * 999}]", "aliases spelt out"),
+    "YAML brackets": ("delta: " + "[" * 3000 + "]" * 3000, "nested too deeply"),
+    "JSON brackets": ('{"delta": ' + "[" * 3000 + "]" * 3000 + "}", "nested too deeply"),
+    "too large": ("#" * 1_000_001, "limit of 1 MB"),
+    "a long value": ("delta: " + "x" * 99_999, "delta must be one number"),
+    "no text": ("arm: \x81\x8d", "Save it as UTF-8"),
+}
+
+
+@pytest.mark.parametrize("kind", BAD_FILES)
+def test_a_bad_file_gets_a_short_refusal(kind, tmp_path, capsys):
+    text, message = BAD_FILES[kind]
+    (path := tmp_path / "p").write_bytes(text.encode("latin-1"))
+    assert main(["run", "index", "-f", str(path), "-o", str(tmp_path / "out")]) == 2
+    error = capsys.readouterr().err
+    assert message in error
+    assert len(error) < 1600
+
+
+def test_a_plain_alias_is_read(tmp_path):
+    (path := tmp_path / "p").write_text("means: &both [1, 2]\nsds: *both")
+    assert parameters.read(parameter_files.read(path)) == {"means": [1, 2], "sds": [1, 2]}
+
+
+def test_a_guessed_encoding_is_noted(tmp_path, capsys):
+    (path := tmp_path / "p").write_bytes("arm: сорт".encode("cp1251"))
+    parameter_files.read(path)
+    assert "was read as Windows-1252" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("compare t.csv --threshold 1", "--arm and --reward, or give --wide if"),
+        ("run own_data -p data t.csv", "-p arm and -p reward, or give -p wide true if"),
+    ],
+)
+def test_advice_is_in_the_callers_own_terms(words, advice, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t.csv").write_text("a,b,c\n1,2,3\n")
+    assert main(words.split()) == 2
+    assert advice in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "compare absent.csv --threshold 1",
+        "run own_data -p data absent.csv",
+        "sweep own_data -p data absent.csv -g runs 1,2",
+    ],
+)
+def test_an_occupied_folder_is_noticed_before_the_data_is_opened(words, tmp_path, capsys):
+    for name in "report.html", "summary.csv":
+        (tmp_path / name).touch()
+    assert main([*words.split(), "-o", str(tmp_path)]) == 2
+    assert "already holds" in capsys.readouterr().err

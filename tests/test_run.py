@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -79,7 +80,7 @@ def test_nothing_is_overwritten_unasked(result, tmp_path):
 
 def test_a_failed_chapter_leaves_nothing(tmp_path):
     done = satisficing("run", "index", "-p", "runs", "1e11", "-o", tmp_path / "out", status=1)
-    assert "GB of memory" in done.stderr
+    assert re.search(r"GB of memory.*Lower runs\n", done.stderr)
     assert not list(tmp_path.iterdir())
 
 

@@ -3,9 +3,10 @@ import sys
 import tracemalloc
 from dataclasses import FrozenInstanceError, fields
 
+import naive
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import kstest, norm
 
 import satisficing as sf
 from satisficing import _workers
@@ -73,6 +74,42 @@ def test_thompson_pulls_an_arm_with_the_chance_that_it_is_best():
         beliefs.update(np.full(runs, arm), np.full(runs, reward))
     share = policy.choose(beliefs, 3, np.random.default_rng(0)).mean()
     assert share == pytest.approx(norm.cdf(-1 / 5**0.5), abs=2 / runs**0.5)
+
+
+@pytest.mark.parametrize("happiness", [None, 2])
+def test_thompson_draws_from_the_posterior(happiness):
+    runs, policy = 20_000, sf.Thompson(sf.Objective(happiness=happiness))
+    history, sds = [(0, 1.0), (0, 2.5), (0, 0.4), (0, 3.0), (1, -1.0), (1, 0.5)], [0.5, 3.0]
+    beliefs = policy.start(np.array(sds), runs)
+    for arm, reward in history:
+        beliefs.update(np.full(runs, arm), np.full(runs, reward))
+    draws = policy.indices(beliefs, 7, np.random.default_rng(0))
+    for drawn, belief in zip(draws.T, naive.beliefs(history, sds, happiness), strict=True):
+        assert kstest(drawn, norm(*belief).cdf).pvalue > 1e-4
+    assert abs(np.corrcoef(draws.T)[0, 1]) < 4 / runs**0.5
+
+
+@pytest.mark.parametrize("goal", [sf.Objective(happiness=1), sf.Objective(1), sf.Objective()])
+def test_a_reward_exactly_at_the_level_is_scored_as_happy(goal):
+    assert sf.simulate(sf.BernoulliBandit([1, 1]), sf.UCL(goal), 9, 2).happy[:, -1].tolist() == [
+        9,
+        9,
+    ]
+
+
+@pytest.mark.parametrize("index", [sf.UCB1(), sf.SubGaussian(0.25)])
+def test_a_reward_exactly_at_the_level_is_believed_to_be_happy(index):
+    agent = sf.Agent(sf.UCL(sf.Objective(happiness=2), index=index), ["at", "under", "over"])
+    for arm, reward in ("at", 2), ("under", np.nextafter(2, 0)), ("over", 3):
+        agent.observe(arm, reward)
+    at, under, over = agent.beliefs()["index"]
+    assert at == over == pytest.approx(under + 1)
+
+
+def test_a_reward_exactly_at_the_level_counts_in_an_arms_chance_of_happiness():
+    assert sf.EmpiricalBandit({"a": [1, 2, 3, 4]}).happiness_probability(2) == [0.75]
+    assert sf.BernoulliBandit([0.3]).happiness_probability(1) == [0.3]
+    assert sf.BernoulliBandit([0.3]).happiness_probability(0) == [1]
 
 
 def test_another_objective_changes_the_score_and_not_the_choices():

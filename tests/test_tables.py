@@ -3,7 +3,6 @@
 import csv
 import io
 import unicodedata
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from satisficing.data import files, read_history, read_measurements, tables
+from satisficing.notebook.examples import barley
 
-OATS = Path(__file__).parents[1] / "book/data/oats/edwards.oats.txt"
 CLEAN = "arm,reward\nNA,1.5\n007,-2\nBélle,1234.25\nNA,\nNA,3\n"
 VALUES = {"007": [-2], "Bélle": [1234.25], "NA": [1.5, 3]}
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -33,12 +32,10 @@ def lists(measurements):
     return {name: values.tolist() for name, values in measurements.values.items()}
 
 
-def test_oats_agree_with_pandas():
-    found = read_measurements(OATS, "GEN", "testwt")
-    expected = pd.read_csv(OATS, sep="\t").groupby("gen")["testwt"]
-    assert lists(found) == expected.agg(list).to_dict()
-    assert (len(found.values), sum(map(len, found.values.values()))) == (80, 3694)
-    assert (found.arm, found.reward, found.notes) == ("gen", "testwt", ())
+def test_a_real_table_agrees_with_pandas(save):
+    found = read_measurements(save(barley().to_csv(sep="\t", index=False)), "VARIETY", "yield")
+    assert lists(found) == barley().groupby("variety")["yield"].agg(list).to_dict()
+    assert (found.arm, found.reward, found.notes) == ("variety", "yield", ())
 
 
 SAVED_FORMS = {
@@ -51,7 +48,7 @@ SAVED_FORMS = {
     "sep line": "sep=;\r\n" + SEMICOLONS,
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
-    "titles": "Oats, Iowa\nSpring, 2020\n\n" + SEMICOLONS,
+    "titles": "Seeds, north field\nSpring, 2020\n\n" + SEMICOLONS,
     "empty rows": CLEAN.replace("\n", "\n\n , \n"),
     "header spelling": CLEAN.replace("arm,reward", " ARM ,\u00a0Reward "),
     "spaces around quotes": CLEAN.replace("arm,reward", ' "arm" , "reward" '),
@@ -72,7 +69,7 @@ def test_saved_forms_give_the_clean_result(save, form):
     ("content", "options", "note"),
     [
         (CLEAN, {}, "1 missing reward was skipped, in row 5."),
-        ("My oats\n" + CLEAN, {}, "Row 1 is above the header and was skipped: 'My oats'."),
+        ("My trial\n" + CLEAN, {}, "Row 1 is above the header and was skipped: 'My trial'."),
         (CLEAN.encode("cp1252"), {}, "read as Windows-1252"),
         (CLEAN + "X,n/a\n", {}, "no rewards were left out: 'X' (0)."),
         (CLEAN + "007,1\n", {"min_count": 2}, "fewer than 2 rewards were left out: 'Bélle' (1)."),
@@ -99,7 +96,7 @@ def test_notes(save, content, options, note):
         ("arm,reward\na,1_0\n", {}, "Row 2.*not a number"),
         ("arm,reward\na,-inf\n", {}, "Row 2.*not finite"),
         ("arm,reward\na,1e999\n", {}, "Row 2.*not finite"),
-        ("arm;reward\na;7\nb;1,234\n", {}, "Row 3.*could mean 1234.*--decimal"),
+        ("arm;reward\na;7\nb;1,234\n", {}, "Row 3.*could mean 1234.*decimal=','"),
         ("arm;reward\na;7\nb;1.234\n", {}, "Row 3.*could mean 1234"),
         ("arm;reward\na;7.5\nb;1,234\n", {}, "Row 3.*could mean 1234"),
         ("arm;reward\na;7.5\nb;1,5\n", {}, "Row 3.*does not fit the decimal mark '.'"),
@@ -111,27 +108,27 @@ def test_notes(save, content, options, note):
         ("arm,reward,reward\na,1,2\n", {}, "Columns 2, 3 are all named 'reward'"),
         (CLEAN, {"reward": "rewrad"}, "Did you mean 'reward'"),
         (CLEAN, {"arm": "reward"}, "both the arm and the reward"),
-        ("a,b,c\n1,2,3\n", {}, "--arm and --reward, or give --wide"),
+        ("a,b,c\n1,2,3\n", {}, "arm= and reward=, or give wide=True"),
         ("a,1\nb,2\nc,3\n", {}, "no header"),
         ("arm,reward\na,1\n", {}, "At least two arms"),
         ("arm,reward\n", {}, "At least two arms"),
-        (CLEAN, {"min_count": 2}, "Lower --min-count"),
+        (CLEAN, {"min_count": 2}, "Lower min_count="),
         (CLEAN, {"min_count": 0}, "at least 1"),
         ("\n,\n", {}, "empty"),
         (CLEAN.encode() + b"\xe9,1\n", {}, "Row 7 is not utf-8"),
         (CLEAN + "\0", {}, "Row 7 holds a null byte"),
         (CLEAN, {"encoding": "klingon"}, "not a known encoding"),
-        (CLEAN, {"decimal": ";"}, "--decimal must be"),
+        (CLEAN, {"decimal": ";"}, "decimal= must be"),
         (CLEAN, {"sheet": "Data"}, "no sheets"),
-        (CLEAN, {"ignore": ["arm"]}, "add --wide"),
-        (CLEAN, {"wide": True, "arm": "arm"}, "Omit either"),
+        (CLEAN, {"ignore": ["arm"]}, "add wide=True"),
+        (CLEAN, {"wide": True, "arm": "arm"}, "Omit it or arm="),
         (b"\xd0\xcf\x11\xe0 and so on", {}, r"old \.xls"),
         (b"PK\x03\x04 and so on", {}, "damaged workbook"),
         ("a,a\n1,2\n", {"wide": True}, "all named 'a'"),
         ("a,,b\n1,2,3\n", {"wide": True}, "Column 2 holds values but has no name"),
-        ("Day,a,b\n3,1,2\n", {"wide": True}, "'Day' looks like row labels.*--ignore"),
+        ("Day,a,b\n3,1,2\n", {"wide": True}, "'Day' looks like row labels.*ignore="),
         ("k,a,b\n" + "".join(f"{i},1,2\n" for i in range(5)), {"wide": True}, "'k' looks like"),
-        ("when,a,b\n2024-01-02,1,2\n", {"wide": True}, "Row 2, column 'when'.*--ignore"),
+        ("when,a,b\n2024-01-02,1,2\n", {"wide": True}, "Row 2, column 'when'.*ignore="),
         ("a,b\n1,2\n3,x\n", {"wide": True}, "Row 3, column 'b'"),
     ],
 )
@@ -164,7 +161,7 @@ def test_encoding_option(save):
 
 
 def test_wide_table_matches_the_long_one(save):
-    path = save("Oats;2020\nday;NA;Bélle;007\n1;1,5;1234,25;-2\n2;;;\n3;3\n")
+    path = save("Seeds;2020\nday;NA;Bélle;007\n1;1,5;1234,25;-2\n2;;;\n3;3\n")
     found = read_measurements(path, reward="kg", wide=True, ignore=["Day"])
     assert list(lists(found).items()) == list(VALUES.items())
     assert found.missing == {"007": 0, "Bélle": 0, "NA": 1}

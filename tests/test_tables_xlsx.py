@@ -41,11 +41,11 @@ def rewrite(path, old, new):
 
 
 def test_table_away_from_the_corner(save):
-    path = save(Data=[[], [None, "Oats"], [], *([None, None, *row] for row in ROWS)], Empty=[])
+    path = save(Data=[[], [None, "Seeds"], [], *([None, None, *row] for row in ROWS)], Empty=[])
     assert read(path) == VALUES
     assert read_measurements(path).notes == (
         "Sheet 'Data' was read, and not 'Empty'.",
-        "Row 2 is above the header and was skipped: 'Oats'.",
+        "Row 2 is above the header and was skipped: 'Seeds'.",
         "1 missing reward was skipped, in row 8.",
     )
 
@@ -90,7 +90,7 @@ def test_choice_of_sheet(save):
     assert read(save(Notes=[["About"]], Data=ROWS)) == VALUES
     path = save(Old=ROWS[:3], New=ROWS)
     assert read(path, sheet="new") == VALUES
-    with pytest.raises(ValueError, match=r"several sheets.*--sheet: 'Old', 'New'"):
+    with pytest.raises(ValueError, match=r"several sheets.*sheet=: 'Old', 'New'"):
         read(path)
     with pytest.raises(ValueError, match="no sheet 'Newer'"):
         read(path, sheet="Newer")

@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 T = TypeVar("T")
+LONGEST_HORIZON = 10**10
 
 
 def number(name: str, value: object) -> float:
@@ -38,6 +39,15 @@ def whole(name: str, value: Any, least: int = 1) -> int:
     if not number(name, value).is_integer() or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value}")
     return int(value)
+
+
+def horizon(value: Any) -> int:
+    if (steps := whole("horizon", value)) > LONGEST_HORIZON:
+        raise ValueError(
+            f"horizon must be at most {LONGEST_HORIZON:,}, which already takes about a day, "
+            f"not {steps:.3g}"
+        )
+    return steps
 
 
 def one_of(name: str, value: T, allowed: Sequence[T]) -> T:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ._advice import in_python
 from .bandits import Bandit
 from .policies import Policy
 from .results import TOTALS
@@ -33,8 +34,9 @@ def require_memory(
     records = runs * (times * RECORD_BYTES + 8 * len(bandit.sds))
     needed = records + busy * batch * (times * RECORD_BYTES + beliefs)
     if needed > (free := available_bytes()):
+        others = " or workers, or record fewer steps with times=[...]" * in_python()
         raise ValueError(
             f"runs={runs:,} with {times:,} recorded steps and {len(bandit.sds):,} arms needs about "
-            f"{needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free. Lower runs or "
-            "workers, or record fewer steps with times=[...]"
+            f"{needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free. "
+            f"Lower runs{others}"
         )

@@ -1,5 +1,6 @@
 """Run batches here or through joblib, behind one progress bar."""
 
+import os
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -10,6 +11,7 @@ from pathlib import Path
 from ._checks import T
 
 PROGRESS_DELAY = 3.0  # seconds before the bar appears
+NOTE_VARIABLE = "SATISFICING_PROGRESS_FILE"  # where to tell another process of progress
 Report = Callable[[int], object]  # told how many pulls a batch has made so far
 
 
@@ -19,7 +21,7 @@ def execute(
     """The jobs' results, in order and one at a time. `sizes` are their numbers of pulls."""
     from tqdm import tqdm
 
-    done = [0] * len(jobs)
+    done, note = [0] * len(jobs), os.environ.get(NOTE_VARIABLE)
     with tqdm(
         total=sum(sizes),
         unit="step",
@@ -33,11 +35,15 @@ def execute(
             if pulls > done[job]:
                 bar.update(pulls - done[job])
                 done[job] = pulls
+                if note:
+                    _write(Path(note), f"{sum(done)} {sum(sizes)}")
 
         if workers == 1 or len(jobs) == 1:
             yield from (job(partial(report, i)) for i, job in enumerate(jobs))
         else:
             yield from _in_parallel(jobs, sizes, workers, report)
+        for i, size in enumerate(sizes):
+            report(i, size)
 
 
 def _in_parallel(
@@ -72,6 +78,6 @@ def _in_parallel(
             watcher.join()
 
 
-def _write(note: Path, pulls: int) -> None:
+def _write(note: Path, pulls: int | str) -> None:
     with suppress(OSError):
         note.write_text(str(pulls))

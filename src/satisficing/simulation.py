@@ -43,7 +43,7 @@ def simulate(
     Args:
         bandit: the arms.
         policy: the rule that chooses among them.
-        horizon: the steps in each run.
+        horizon: the steps in each run, at most 10^10.
         runs: the number of runs.
         seed: a whole number from 0 up.
         objective: the goal to score against, if not the policy's own.
@@ -56,7 +56,7 @@ def simulate(
     """
     check.instance("bandit", bandit, Bandit)
     check.instance("policy", policy, Policy)
-    horizon, runs = check.whole("horizon", horizon), check.whole("runs", runs)
+    horizon, runs = check.horizon(horizon), check.whole("runs", runs)
     seed = check.whole("seed", seed, least=0)
     workers = -1 if workers == -1 else check.whole("workers", workers)
     goal = policy.objective if objective is None else objective

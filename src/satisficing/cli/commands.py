@@ -21,7 +21,8 @@ def list_chapters(options: Namespace) -> int:
 
 def run_chapter(options: Namespace) -> int:
     chapter = chapters.find(options.chapter)
-    folder = _report(chapter, run.prepare(chapter, _changes(options)), options, chapter.name)
+    folder = _free_folder(chapter, options, chapter.name)
+    _report(chapter, run.prepare(chapter, _changes(options)), folder, options.overwrite)
     print(f"Open {folder / run.REPORT}. The notebook, figures and parameters are beside it.")
     return 0
 
@@ -34,6 +35,7 @@ def sweep_chapter(options: Namespace) -> int:
     if both := grid.keys() & _named(options.parameter).keys():
         raise ValueError(f"{both.pop()} is given with both -p and -g")
     folder = options.output or Path("out", f"{chapter.name}-sweep")
+    sweep.refuse_existing(folder, options.overwrite)
     points = sweep.plan(chapter, _changes(options), grid, folder)
     summary = sweep.sweep(chapter, points, folder, options.jobs, options.overwrite)
     shown = [c for c in summary if c not in ("folder", "status") and not str(c).endswith(" margin")]
@@ -45,6 +47,7 @@ def sweep_chapter(options: Namespace) -> int:
 
 def compare_table(options: Namespace) -> int:
     chapter = chapters.find("own_data")
+    folder = _free_folder(chapter, options, Path(options.data).stem.strip(". ") or "compare")
     given = {k: v for k, v in vars(options).items() if k in parameters.READERS and v is not None}
     asked = parameters.read(given)
     if "happiness" in asked:  # the chapter has a name of its own for a threshold on probability
@@ -55,18 +58,20 @@ def compare_table(options: Namespace) -> int:
         asked.pop("data"), **{k: full[k] for k in ("delta", "horizon", "runs")} | asked
     )
     full["data"] = str(Path(full["data"]).resolve())
-    folder = _report(chapter, full, options, Path(options.data).stem.strip(". ") or "compare")
+    _report(chapter, full, folder, options.overwrite)
     print(f"{answer}\n\nOpen {folder / run.REPORT} for the full report.")
     return 0
 
 
-def _report(chapter: Chapter, values: dict[str, Any], options: Namespace, name: str) -> Path:
+def _free_folder(chapter: Chapter, options: Namespace, name: str) -> Path:
     folder: Path = options.output or Path("out", name)
-    if not options.overwrite:
-        run.refuse_existing(chapter, folder)
-    with kernels.pool(1) as pool:
-        pool.submit(run.run, chapter, values, folder, options.overwrite, True).result()
+    run.refuse_existing(chapter, folder, options.overwrite)
     return folder
+
+
+def _report(chapter: Chapter, values: dict[str, Any], folder: Path, overwrite: bool) -> None:
+    with kernels.pool(1) as pool:
+        pool.submit(run.run, chapter, values, folder, overwrite, True).result()
 
 
 def _named(groups: list[list[str]]) -> dict[str, str]:

@@ -1,14 +1,21 @@
 """Results appear whole or not at all, and replace nothing unasked."""
 
+import errno
 import hashlib
 import json
+import os
+import re
+import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 FORMAT = 1  # of run.json and sweep.json
+DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)  # not the user's input
 
 
 def read_record(path: Path) -> dict[str, Any]:
@@ -21,6 +28,9 @@ def read_record(path: Path) -> dict[str, Any]:
 
 
 def refuse_existing(folder: Path, names: Iterable[str]) -> None:
+    for path in folder, *folder.parents:
+        if path.exists() and not path.is_dir():
+            raise ValueError(f"{path} is a file, and -o needs a folder")
     taken = [name for name in names if (folder / name).exists() or (folder / name).is_symlink()]
     if taken:
         raise ValueError(
@@ -29,16 +39,34 @@ def refuse_existing(folder: Path, names: Iterable[str]) -> None:
         )
 
 
+def clear_leftovers(folder: Path) -> None:
+    """Remove the stages of runs that were killed. A stage's name holds its process's number."""
+    for path in folder.glob(".unfinished-*"):
+        found = re.fullmatch(r"\.unfinished-(?:(\d{1,9})-)?\w{8}", path.name)
+        if found and not (found[1] and _is_running(int(found[1]))):
+            shutil.rmtree(path, ignore_errors=True)
+
+
+def _is_running(process: int) -> bool:
+    try:
+        return psutil.Process(process).status() != psutil.STATUS_ZOMBIE
+    except psutil.Error as error:
+        return not isinstance(error, psutil.NoSuchProcess)
+
+
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
     """A hidden folder inside `folder`, to write into before `publish`."""
-    if folder.exists() and not folder.is_dir():
-        raise ValueError(f"{folder} is a file, and -o needs a folder")
     new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
+    clear_leftovers(folder)
     try:
-        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as stage:
+        with tempfile.TemporaryDirectory(prefix=f".unfinished-{os.getpid()}-", dir=folder) as stage:
             yield Path(stage).resolve()
+    except OSError as error:  # a failed write names no file, or one in a stage that is gone
+        if error.errno in DISK_FAULTS and ".unfinished-" in str(error.filename or ".unfinished-"):
+            error.filename = str(folder)
+        raise
     finally:
         if new and not any(folder.iterdir()):
             folder.rmdir()

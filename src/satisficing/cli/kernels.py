@@ -2,8 +2,10 @@
 
 import logging
 import os
+import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -17,7 +19,11 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
+from .._workers import NOTE_VARIABLE
 from ..notebook.page import OUTPUT_VARIABLE
+from ..text import printable
+from .folders import DISK_FAULTS
+from .progress import bar
 
 
 def execute(notebook: Any, parameters: dict[str, Any], folder: Path, progress: bool = False) -> Any:
@@ -25,34 +31,64 @@ def execute(notebook: Any, parameters: dict[str, Any], folder: Path, progress: b
 
     Raises ChildProcessError if the notebook stops before its end.
     """
-    environment = {**os.environ, OUTPUT_VARIABLE: str(folder), "SATISFICING_PROGRESS": "0"}
-
-    class OwnKernel(AsyncKernelManager):
-        """This interpreter, whatever kernels the user has registered."""
-
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            return KernelSpec(argv=launch, language="python")
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-            await super().start_kernel(**options | quiet | {"env": environment, "cwd": str(folder)})
-
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    try:
-        return papermill.execute_notebook(
-            notebook,
-            None,
-            parameters,
-            kernel_name="python3",
-            kernel_manager_class=OwnKernel,
-            progress_bar=progress,
-        )
-    except papermill.PapermillExecutionError as error:
-        raise ChildProcessError(f"{error.ename}: {error.evalue}") from None
-    except (DeadKernelError, RuntimeError) as error:
-        raise ChildProcessError(f"the kernel died, perhaps for lack of memory ({error})") from None
+    with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w+b") as log:
+        note, processes = Path(scratch, "progress"), []
+        environment = {**os.environ, OUTPUT_VARIABLE: str(folder), "SATISFICING_PROGRESS": "0"}
+        if progress:
+            environment[NOTE_VARIABLE] = str(note)
+
+        class OwnKernel(AsyncKernelManager):
+            """This interpreter, whatever kernels the user has registered."""
+
+            @property
+            def kernel_spec(self) -> KernelSpec:
+                launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+                return KernelSpec(argv=launch, language="python")
+
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                options |= {"stdout": subprocess.DEVNULL, "stderr": log}
+                await super().start_kernel(**options | {"env": environment, "cwd": str(folder)})
+                processes.append(self.provisioner.process)  # type: ignore[union-attr]
+
+        try:
+            with bar(len(notebook.cells) + bool(parameters), note, progress) as start_cell:
+                return papermill.execute_notebook(
+                    notebook,
+                    None,
+                    parameters,
+                    kernel_name="python3",
+                    kernel_manager_class=OwnKernel,
+                    progress_bar=False,
+                    on_cell_start=start_cell,
+                )
+        except papermill.PapermillExecutionError as error:
+            found = re.match(r"\[Errno (\d+)\]", error.evalue)
+            if found and (code := int(found[1])) in DISK_FAULTS:
+                raise OSError(code, os.strerror(code), str(folder)) from None
+            raise ChildProcessError(f"{error.ename}: {error.evalue}") from None
+        except (DeadKernelError, RuntimeError) as error:
+            log.seek(0)
+            status = processes[0].poll() if processes else None
+            raise ChildProcessError(_last_words(log.read(), status, error)) from None
+        except OSError as error:  # the kernel's own files are temporary ones
+            error.filename = error.filename or tempfile.gettempdir()
+            raise
+
+
+def _last_words(log: bytes, status: int | None, error: Exception) -> str:
+    """How a kernel ended, and the end of what it wrote."""
+    if status is None:
+        cause = f"the kernel stopped answering ({error})"
+    elif status == -9:
+        cause = "the kernel was killed, perhaps for lack of memory"
+    else:
+        cause = f"the kernel died with {f'signal {-status}' if status < 0 else f'status {status}'}"
+    lines = log.decode(errors="replace").splitlines()
+    said = [
+        f"  {printable(line)}" for line in lines if line.strip() and "IPKernelApp] W" not in line
+    ]
+    return "\n".join([f"{cause}. Its last words:", *said[-4:]]) if said else cause
 
 
 @contextmanager

@@ -1,10 +1,15 @@
 """The entry point, which turns every expected failure into one line and an exit status."""
 
+import os
 import signal
 import sys
 from collections.abc import Sequence
 
+from .._advice import CALLER_VARIABLE
 from . import arguments
+from .folders import DISK_FAULTS
+
+LONGEST_MESSAGE = 1500  # characters; only a quotation of bad input makes a longer one
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -12,6 +17,7 @@ def main(words: Sequence[str] | None = None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(sys.stdout, "reconfigure"):  # an arm's name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
+    os.environ[CALLER_VARIABLE] = "parameters" if options.command in ("run", "sweep") else "flags"
     try:
         from . import commands  # slow, so it waits until the arguments make sense
 
@@ -30,11 +36,17 @@ def main(words: Sequence[str] | None = None) -> int:
     except ChildProcessError as error:
         return _fail(f"the chapter stopped: {error}", 1)
     except OSError as error:
-        return _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 2)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        return _fail(cause, 1 if error.errno in DISK_FAULTS else 2)
     except ValueError as error:
         return _fail(error, 2)
+    finally:
+        del os.environ[CALLER_VARIABLE]
 
 
 def _fail(cause: object, status: int) -> int:
-    print(f"satisficing: error: {cause}", file=sys.stderr)
+    message, half = str(cause), LONGEST_MESSAGE // 2
+    if len(message) > LONGEST_MESSAGE:
+        message = f"{message[:half]} [...] {message[-half:]}"
+    print(f"satisficing: error: {message}", file=sys.stderr)
     return status

@@ -1,15 +1,30 @@
 """Parameters in YAML or JSON files."""
 
 import json
-from contextlib import suppress
+import sys
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+MOST_BYTES = 1_000_000
+_TOO_LARGE = f"it is larger than the limit of {MOST_BYTES / 1e6:g} MB for a parameter file"
+_TOO_DEEP = "it is nested too deeply: a parameter is one value, or one flat list of values"
+
 
 class _TextLoader(yaml.BaseLoader):
     """Leaves values as typed (007, no, 1e-6), since each parameter knows how to read its own."""
+
+    depth = 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self.depth += 1
+        if self.depth > 3:  # the file, a list, an item
+            raise ValueError(_TOO_DEEP)
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
 
     def construct_scalar(self, node: Any) -> Any:
         null = node.style is None and node.value in ("", "~", "null", "Null", "NULL")
@@ -21,21 +36,18 @@ class _TextLoader(yaml.BaseLoader):
 
 
 def _once(pairs: list[Any]) -> dict[str, Any]:
-    names = [str(name) for name, _ in pairs]
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"{repeated[0]} is given twice")
+    for name, count in Counter(name for name, _ in pairs).most_common(1):
+        if count > 1:
+            raise ValueError(f"{name} is given twice")
     return {str(name): value for name, value in pairs}
 
 
 def read(path: Path) -> dict[str, Any]:
     """A file's parameters, unchecked. A relative `data` path starts from the file's folder."""
-    raw = path.read_bytes()
     try:
-        text = raw.decode(json.detect_encoding(raw))
-    except UnicodeDecodeError:
-        text = raw.decode("windows-1252", errors="replace")
-    try:
-        values = _parse(text)
+        values = _parse(_text(path))
+        if isinstance(values, dict):
+            _require_flat(values)
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1} of " if error.problem_mark else ""
         raise ValueError(f"{line}{path} is not YAML or JSON: {error.problem}") from None
@@ -48,10 +60,49 @@ def read(path: Path) -> dict[str, Any]:
     return values
 
 
+def _text(path: Path) -> str:
+    with path.open("rb") as file:
+        raw = file.read(MOST_BYTES + 1)
+    if len(raw) > MOST_BYTES:
+        raise ValueError(_TOO_LARGE)
+    try:
+        return raw.decode(json.detect_encoding(raw))
+    except UnicodeDecodeError:
+        text = raw.decode("windows-1252", errors="replace")
+    if "\N{REPLACEMENT CHARACTER}" in text:
+        raise ValueError("it is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8")
+    print(
+        f"Note: {path} is not UTF-8 and was read as Windows-1252. If names look wrong, save it "
+        "as UTF-8.",
+        file=sys.stderr,
+    )
+    return text
+
+
 def _parse(text: str) -> Any:
-    with suppress(json.JSONDecodeError):
+    try:
         return json.loads(text, object_pairs_hook=_once)
+    except RecursionError:
+        raise ValueError(_TOO_DEEP) from None
+    except json.JSONDecodeError as error:
+        if text.startswith(("//", "/*"), error.pos):
+            raise ValueError(
+                f"line {error.lineno} holds a comment, and JSON has no comments. Remove it, or "
+                "write YAML, where comments start with #"
+            ) from None
     return yaml.load(text, _TextLoader)
+
+
+def _require_flat(values: dict[str, Any]) -> None:
+    """YAML's aliases can make a short, shallow text stand for a vast or deep value."""
+    size = 0
+    for value in values.values():
+        for item in value if isinstance(value, list) else [value]:
+            if isinstance(item, list | dict):
+                raise ValueError(_TOO_DEEP)
+            size += len(item) if isinstance(item, str) and item else 1
+            if size > MOST_BYTES:
+                raise ValueError(f"with its aliases spelt out, {_TOO_LARGE}")
 
 
 def write(parameters: dict[str, Any], path: Path) -> None:

@@ -42,9 +42,9 @@ def provenance(chapter: Chapter, parameters: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def refuse_existing(chapter: Chapter, folder: Path) -> None:
+def refuse_existing(chapter: Chapter, folder: Path, overwrite: bool) -> None:
     names = [chapter.path.name, REPORT, "figures", "headline.csv", "parameters.yml", RECORD]
-    folders.refuse_existing(folder, names)
+    folders.refuse_existing(folder, [] if overwrite else names)
 
 
 def run(

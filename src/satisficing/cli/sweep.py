@@ -69,14 +69,20 @@ def _finished(point: Point) -> bool:
     return whole and "headline.csv" in folders.intact(point.folder, record)
 
 
+def refuse_existing(folder: Path, overwrite: bool) -> None:
+    """An earlier sweep's summary may be written again, unless the user has edited it."""
+    record = folders.read_record(folder / RECORD)
+    ours = [RECORD, *folders.intact(folder, record)] if record else []
+    names = [name for name in (*SUMMARY, RECORD) if name not in ours]
+    folders.refuse_existing(folder, [] if overwrite else names)
+
+
 def sweep(
     chapter: Chapter, points: list[Point], folder: Path, jobs: int, overwrite: bool
 ) -> pd.DataFrame:
     """Run the points that are not finished yet, then write and return the summary."""
-    if not overwrite:
-        record = folders.read_record(folder / RECORD)
-        ours = [RECORD, *folders.intact(folder, record)] if record else []
-        folders.refuse_existing(folder, [n for n in (*SUMMARY, RECORD) if n not in ours])
+    for earlier in folder.glob("points/*/"):
+        folders.clear_leftovers(earlier)
     waiting = [point for point in points if not _finished(point)]
     print(f"{len(points)} points, {len(points) - len(waiting)} reused", file=sys.stderr)
     with folders.staging(folder) as stage:
@@ -106,6 +112,8 @@ def _run(chapter: Chapter, point: Point, overwrite: bool) -> None:
     try:
         run.run(chapter, point.parameters, point.folder, replace, progress=False)
     except (ValueError, OSError) as error:
+        if isinstance(error, OSError) and error.errno in folders.DISK_FAULTS:
+            raise  # every other point would fail too
         point.error = printable(str(error))
 
 

@@ -9,6 +9,8 @@ from numbers import Real
 
 import numpy as np
 
+from satisficing._advice import option
+
 MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "."]
 )
@@ -92,8 +94,8 @@ def _why_not_a_number(text: str, mark: str) -> str:
         return "is not finite. Correct it, or empty the cell to count it as missing"
     if _possible_marks(text):
         return (
-            f"does not fit the decimal mark {mark!r}, which --decimal or an earlier reward set. "
-            "Use one decimal mark throughout"
+            f"does not fit the decimal mark {mark!r}, which {option('decimal')} or an earlier "
+            "reward set. Use one decimal mark throughout"
         )
     return (
         "is not a number. Write a plain number without a unit or % sign, "
@@ -116,7 +118,7 @@ def _read_cell(cell: object, mark: str, sure_of_mark: bool, sure_of_groups: bool
     if (mark in text and not sure_of_mark) or (_OTHER_MARK[mark] in text and not sure_of_groups):
         raise ValueError(
             f"could mean {re.sub('[.,]', '', text)} or a number with three decimals. "
-            "Give the decimal mark: --decimal . or --decimal ,"
+            f"Give the decimal mark: {option('decimal', '.')} or {option('decimal', ',')}"
         )
     return float(re.sub(f"[{_OTHER_MARK[mark]}{_GROUPERS}]", "", text).replace(",", "."))
 
@@ -134,7 +136,7 @@ def read_numbers(
     `locate` names the place of the cell at an index. Assumptions are added to `notes`.
     """
     if decimal not in (None, ".", ","):
-        raise ValueError(f"--decimal must be '.' or ',', not {decimal!r}.")
+        raise ValueError(f"{option('decimal')} must be '.' or ',', not {decimal!r}.")
     known = decimal or _evident_mark(cells)
     mark = known or "."
     sure_of_mark = bool(known) or comma_separated

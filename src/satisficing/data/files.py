@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from satisficing._advice import option
 from satisficing.data.workbooks import read_sheet
 
 MAX_FILE_BYTES = 200_000_000
@@ -64,7 +65,9 @@ def read_grid(
         cells, height = read_sheet(data, sheet, is_header, notes)
         return Grid((row for row in enumerate(cells, 1) if is_filled(row[1])), height)
     if sheet is not None:
-        raise ValueError("This file is not an xlsx workbook, so it has no sheets. Omit --sheet.")
+        raise ValueError(
+            f"This file is not an xlsx workbook, so it has no sheets. Omit {option('sheet')}."
+        )
     text = _decode(data, encoding, notes).lstrip("\ufeff").rstrip("\x1a")
     data = text.replace("\r\n", "\n").replace("\r", "\n").encode()
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t ]*\n', data, re.IGNORECASE):
@@ -106,7 +109,7 @@ def _guess_encoding(data: bytes, notes: list[str]) -> str:
     if not data.isascii() and data.decode(errors="ignore").isascii():
         notes.append(
             "The file is not UTF-8 and was read as Windows-1252. "
-            "If names look wrong, give its encoding with --encoding."
+            f"If names look wrong, give its encoding with {option('encoding')}."
         )
         return "windows-1252"
     return "utf-8"
@@ -114,7 +117,7 @@ def _guess_encoding(data: bytes, notes: list[str]) -> str:
 
 def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     encoding = _marked_encoding(data) or encoding or _guess_encoding(data, notes)
-    fix = "Save the table as CSV in UTF-8 or as xlsx, or give its encoding with --encoding."
+    fix = f"Save the table as UTF-8 CSV or as xlsx, or give its encoding with {option('encoding')}."
     try:
         text = data.decode(encoding)
     except LookupError:

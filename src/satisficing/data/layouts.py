@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from satisficing._advice import option
 from satisficing.data.cells import UNCALCULATED, as_text, fold, is_label, listing, read_numbers
 from satisficing.data.tables import Table
 
@@ -36,7 +37,7 @@ def check_arm_count(count: int) -> None:
     if count > MAX_ARMS:
         raise ValueError(
             f"The table has {count:,} arms, and the limit is {MAX_ARMS:,}. "
-            "Check --arm and --wide, or keep fewer arms."
+            "Check that the right columns were chosen, or keep fewer arms."
         )
 
 
@@ -78,15 +79,16 @@ def _choose_columns(table: Table, arm: str | None, reward: str | None) -> list[i
     chosen: dict[str, int] = {}
     for role, name in (("arm", arm), ("reward", reward)):
         if name is not None or role in map(fold, table.header):
-            found = table.find(role if name is None else name, f"--{role}")
+            found = table.find(role if name is None else name, option(role))
             table.refuse_duplicates(found)
             chosen[role] = found[0]
     if len(chosen) < 2:
         named = [i for i, name in enumerate(table.header) if name]
         if len(named) != 2:
             raise ValueError(
-                "Name the columns with --arm and --reward, or give --wide if each column is an "
-                f"arm. The columns in {table.header_place} are: {table.column_names()}."
+                f"Name the columns with {option('arm')} and {option('reward')}, or give "
+                f"{option('wide', True)} if each column is an arm. "
+                f"The columns in {table.header_place} are: {table.column_names()}."
             )
         rest = (i for i in named if i not in chosen.values())
         chosen = {
@@ -99,19 +101,20 @@ def _choose_columns(table: Table, arm: str | None, reward: str | None) -> list[i
             )
         table.notes.append(
             f"Column {table.label(chosen['arm'])} was taken as the arm and column "
-            f"{table.label(chosen['reward'])} as the reward. If each is an arm, give --wide."
+            f"{table.label(chosen['reward'])} as the reward. "
+            f"If each is an arm, give {option('wide', True)}."
         )
     if chosen["arm"] == chosen["reward"]:
         raise ValueError(
             f"Column {table.label(chosen['arm'])} cannot be both the arm and the reward. "
-            "Name two columns with --arm and --reward."
+            f"Name two columns with {option('arm')} and {option('reward')}."
         )
     return [chosen["arm"], chosen["reward"]]
 
 
 def read_wide(table: Table, ignore: Sequence[str], reward: str, decimal: str | None) -> Records:
     """Read a table that has a column of rewards for each arm."""
-    ignored = {i for name in ignore for i in table.find(name, "--ignore")}
+    ignored = {i for name in ignore for i in table.find(name, option("ignore"))}
     columns = [i for i in range(len(table.header)) if i not in ignored]
     check_arm_count(sum(not _NO_HEADER.fullmatch(table.header[i]) for i in columns))
     rows, cells = table.take(columns, wide=True)
@@ -133,7 +136,7 @@ def read_wide(table: Table, ignore: Sequence[str], reward: str, decimal: str | N
         grid[offsets, places[arms]].tolist(),
         lambda i: (
             f"Row {rows[offsets[i]]}, column {table.label(kept[arms[i]])} "
-            "(leave it out with --ignore if it is not an arm)"
+            f"(leave it out with {option('ignore')} if it is not an arm)"
         ),
         table.notes,
         decimal=decimal,
@@ -186,7 +189,10 @@ def _check_not_an_index(table: Table, column: int, rewards: np.ndarray, *, first
     doubt = f"Column {table.label(column)} looks like row labels"
     if first and evident:
         raise ValueError(
-            f"{doubt}. Leave it out with --ignore or, if it is an arm, move it behind another arm."
+            f"{doubt}. Leave it out with {option('ignore')} or, if it is an arm, "
+            "move it behind another arm."
         )
     if evident or (first and len(rewards) >= 3 and np.all(steps > 0)):
-        table.notes.append(f"{doubt} but was read as an arm. To leave it out, use --ignore.")
+        table.notes.append(
+            f"{doubt} but was read as an arm. To leave it out, use {option('ignore')}."
+        )

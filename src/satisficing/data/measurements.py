@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from satisficing._advice import option
 from satisficing.data.cells import fold, listing, quote
 from satisficing.data.layouts import Records, check_arm_count, read_long, read_wide
 from satisficing.data.tables import Source, open_table
@@ -64,11 +65,16 @@ def read_measurements(
         ValueError: For any problem with the input. The message names the cause and the fix.
     """
     if min_count < 1:
-        raise ValueError(f"--min-count must be at least 1, not {min_count}.")
+        raise ValueError(f"{option('min_count')} must be at least 1, not {min_count}.")
     if wide and arm is not None:
-        raise ValueError("With --wide each column is an arm. Omit either --arm or --wide.")
+        raise ValueError(
+            f"With {option('wide', True)} each column is an arm. Omit it or {option('arm')}."
+        )
     if ignore and not wide:
-        raise ValueError("--ignore names columns of a wide table. Omit it, or add --wide.")
+        raise ValueError(
+            f"{option('ignore')} names columns of a wide table. "
+            f"Omit it, or add {option('wide', True)}."
+        )
     if wide:
         table = open_table(source, (), encoding=encoding, sheet=sheet)
         ignore = [ignore] if isinstance(ignore, str) else ignore
@@ -129,7 +135,9 @@ def _check_enough_arms(kept: int, found: int, min_count: int) -> None:
     check_arm_count(kept)
     if kept < 2:
         fix = (
-            "Lower --min-count" if min_count > 1 and found > 1 else "Check the columns or add rows"
+            f"Lower {option('min_count')}"
+            if min_count > 1 and found > 1
+            else "Check the columns or add rows"
         )
         raise ValueError(
             f"At least two arms with {min_count} or more rewards are needed, "

@@ -35,7 +35,7 @@ class Table:
         """A column's header, or its position if it has none."""
         return quote(self.header[column]) if self.header[column] else str(column + 1)
 
-    def find(self, name: str, option: str) -> list[int]:
+    def find(self, name: str, given_as: str) -> list[int]:
         """The columns of this name. The exact spelling wins over another letter case."""
         found = [i for i, text in enumerate(self.header) if text == as_text(name)]
         found = found or [i for i, text in enumerate(self.header) if fold(text) == fold(name)]
@@ -45,7 +45,7 @@ class Table:
             hint = f" Did you mean {quote(spellings[near[0]])}?" if near else ""
             raise ValueError(
                 f"There is no column {quote(name)} in {self.header_place}.{hint} "
-                f"Give {option} one of: {self.column_names()}."
+                f"Give {given_as} one of: {self.column_names()}."
             )
         return found
 

@@ -15,6 +15,7 @@ from zipfile import BadZipFile, ZipFile
 from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple, get_column_letter
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
+from satisficing._advice import option
 from satisficing.data.cells import UNCALCULATED, fold, listing, quote
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -54,7 +55,7 @@ def read_sheet(
                     found = [n for n in found if any(map(is_header, islice(load(n)[0], 100)))]
             if len(found) != 1:
                 names = listing([quote(name) for name in parts], 30)
-                raise ValueError(f"{problem}. Choose one with --sheet: {names}.")
+                raise ValueError(f"{problem}. Choose one with {option('sheet')}: {names}.")
             if wanted is None and (others := [quote(n) for n in parts if n != found[0]]):
                 notes.append(f"Sheet {quote(found[0])} was read, and not {listing(others)}.")
             return load(found[0])

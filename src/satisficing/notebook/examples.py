@@ -26,6 +26,13 @@ def four_goals(threshold: float, delta: float, happiness: float | None = None) -
     ]
 
 
+def barley() -> pd.DataFrame:
+    """The Minnesota barley trials of Immer, Hayes and Powers (1934), which vega-datasets ships."""
+    from vega_datasets import local_data
+
+    return pd.read_json(local_data.barley.filepath)
+
+
 def replay(bandit: Bandit, policy: Policy, arms: Iterable[int], totals: ArrayLike) -> pd.DataFrame:
     """The beliefs after each step of one run, from its arms and cumulative rewards."""
     agent = Agent(policy, range(len(bandit.means)), bandit.sds)

@@ -16,7 +16,8 @@ from matplotlib.figure import Figure
 from .. import text
 from ..text import Estimate
 from . import parameters, plots
-from .figure_data import fingerprint, plotted
+from .figure_data import plotted
+from .fingerprint import fingerprint
 
 OUTPUT_VARIABLE = "SATISFICING_OUTPUT"  # the folder for figures and data, when there is one
 
@@ -75,9 +76,9 @@ def attempt(calculation: Callable[..., float], *arguments: Any) -> str:
 
 
 def picture(figure: Figure, name: str) -> dict[str, Any]:
-    """A figure as an output. Its plain text is a fingerprint of its data, which nbval compares."""
+    """A figure as an output. Its plain text is its fingerprint, which nbval compares."""
     plots.add_legend(figure)
-    data, png = plotted(figure), io.BytesIO()
+    png = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables still show such names
         figure.savefig(png, format="png", dpi=130, facecolor="white", metadata={"Software": None})
@@ -86,10 +87,10 @@ def picture(figure: Figure, name: str) -> dict[str, Any]:
             figures.mkdir(exist_ok=True)
             (figures / f"{name}.png").write_bytes(png.getvalue())
             figure.savefig(figures / f"{name}.pdf", metadata={"CreationDate": None})
-            text.write_csv(data, figures / f"{name}.csv")
+            text.write_csv(plotted(figure), figures / f"{name}.csv")
     return {
         "image/png": base64.b64encode(png.getvalue()).decode(),
-        "text/plain": f"{name}\n{fingerprint(data)}",
+        "text/plain": f"{name}\n{fingerprint(figure)}",
     }
 
 

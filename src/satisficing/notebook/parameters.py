@@ -33,6 +33,10 @@ def _whole(name: str, value: Any, least: int = 1) -> int:
     return check.whole(name, _number(name, value) if isinstance(value, str) else value, least)
 
 
+def _horizon(name: str, value: Any) -> int:
+    return check.horizon(_whole(name, value))
+
+
 def _numbers(name: str, value: Any) -> list[float]:
     if isinstance(value, str):
         text = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", value.strip(), flags=re.S).strip()
@@ -103,7 +107,7 @@ READERS: dict[str, Reader] = {
     "delta": _delta,
     "happiness": _number,
     "probability": _chance,
-    "horizon": _whole,
+    "horizon": _horizon,
     "runs": _whole,
     "seed": partial(_whole, least=0),
     "choice": _choice,

@@ -1,0 +1,33 @@
+"""Run a notebook's code in this process, as plain papermill would."""
+
+import warnings
+from unittest import mock
+
+from matplotlib.figure import Figure
+
+from satisficing.notebook import page
+
+SMALL = {"runs": 6, "horizon": 60}
+
+
+def execute(notebook, changes, draw=False):
+    """The outputs that it publishes, and its headline numbers."""
+    shown, numbers, namespace = [], {}, {"__name__": "chapter"}
+    with (
+        mock.patch.dict("os.environ", SATISFICING_PROGRESS="0"),
+        mock.patch.object(warnings, "formatwarning", warnings.formatwarning),
+        mock.patch.multiple(page, publish=shown.append, headline=numbers.update),
+        mock.patch.object(Figure, "savefig", Figure.savefig if draw else mock.Mock()),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                exec(cell.source, namespace)
+                if "parameters" in cell.metadata.get("tags", []):
+                    namespace |= {k: v for k, v in (SMALL | changes).items() if k in namespace}
+    assert [str(w.message) for w in caught if "no arm meets" not in str(w.message)] == []
+    return shown, {k: float(getattr(v, "value", v)) for k, v in numbers.items()}
+
+
+def figures(shown):
+    return [output["text/plain"].partition("\n")[0] for output in shown if "image/png" in output]
