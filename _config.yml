@@ -23,6 +23,7 @@ latex:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
   local_extensions:
+    plain_notebooks: tools
     print_edition: tools
   config:
     nb_execution_raise_on_error: true
@@ -45,4 +46,4 @@ sphinx:
       extraclassoptions: openany,oneside
       printindex: ""
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
-      preamble: \AtBeginDocument{\setlength{\tymin}{55pt}}
+      preamble: \usepackage{needspace}\AtBeginDocument{\setlength{\tymin}{55pt}}

@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import kstest, norm
 
 import satisficing as sf
-from satisficing import _workers
+from satisficing.simulation import workers as _workers
 
 PAPER = sf.GaussianBandit([1, 2, 3, 4])
 

@@ -29,7 +29,8 @@ def built(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     config = yaml.safe_load((ROOT / "_config.yml").read_text())
     config["execute"]["execute_notebooks"] = "off"
-    config["sphinx"]["local_extensions"]["print_edition"] = str(ROOT / "tools")
+    extensions = config["sphinx"]["local_extensions"]
+    extensions |= dict.fromkeys(extensions, str(ROOT / "tools"))
     (folder / "config.yml").write_text(yaml.safe_dump(config))
     program = Path(sys.executable).with_name("jupyter-book")
     options = ["--config", folder / "config.yml", "--path-output", folder, "-W", "-n"]

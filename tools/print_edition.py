@@ -1,6 +1,9 @@
 """A Sphinx extension that adapts the notebooks to the PDF."""
 
+import json
 import re
+
+from docutils import nodes
 
 
 def adapt(app, docname, source):
@@ -8,9 +11,27 @@ def adapt(app, docname, source):
         return
     source[0] = source[0].replace('"hide-input"', '"remove-input"')  # paper cannot fold code
     if docname == app.config.root_doc:  # or each section of the front page becomes a chapter
-        source[0] = re.sub(r'"## (.*?)\\n"', r'":::{rubric} \1\\n:::\\n"', source[0])
+        notebook = json.loads(source[0])
+        for cell in notebook["cells"]:
+            if cell["cell_type"] == "markdown":
+                text = "".join(cell["source"])
+                cell["source"] = re.sub(r"(?m)^## (.*)", r":::{rubric} \1\n:::", text)
+        source[0] = json.dumps(notebook)
+
+
+def typeset(app, doctree, docname):
+    if app.builder.format != "latex":
+        return
+    for box in list(doctree.findall(nodes.admonition)):  # keep a title with its box's first lines
+        room = nodes.raw("", r"\par\needspace{7\baselineskip}", format="latex")
+        box.parent.insert(box.parent.index(box), room)
+    for formula in list(doctree.findall(nodes.math_block)):
+        if r"\tag" in (tex := formula.astext().strip()):  # Sphinx's wrapping allows no tag
+            whole = rf"\begin{{equation*}}{tex}\end{{equation*}}"
+            formula.replace_self(nodes.raw("", whole, format="latex"))
 
 
 def setup(app):
     app.connect("source-read", adapt)
+    app.connect("doctree-resolved", typeset)
     return {"parallel_read_safe": True}

@@ -14,19 +14,20 @@ from .bandits import (
 )
 from .beliefs import Prior
 from .bounds import regret_bound
-from .indices import UCB1, SubGaussian, UCB1Normal
-from .later import UCB, SatUCB, SatUCBPlus, SimpleSat, Thompson
+from .indices import UCB1, Anytime, SubGaussian, UCB1Normal
 from .lock_in import delta_for_lock_in, lock_in_probability
 from .objectives import Objective
-from .policies import UCL, Policy
+from .policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat, Thompson
 from .results import Result
 from .simulation import simulate
 
 __all__ = [
+    "RS",
     "UCB",
     "UCB1",
     "UCL",
     "Agent",
+    "Anytime",
     "Bandit",
     "BernoulliBandit",
     "EmpiricalBandit",
@@ -37,6 +38,7 @@ __all__ = [
     "Result",
     "SatUCB",
     "SatUCBPlus",
+    "Satisficer",
     "SimpleSat",
     "StudentTBandit",
     "SubGaussian",

@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 T = TypeVar("T")
+Real = Any  # one number or an array of them, in a formula that the compiled loop shares
 LONGEST_HORIZON = 10**10
 
 
@@ -99,7 +100,7 @@ def chosen(arms: object, runs: int, count: int) -> None:
     if not (
         isinstance(arms, np.ndarray)
         and arms.shape == (runs,)
-        and arms.dtype == np.intp
+        and arms.dtype in (np.int32, np.int64)
         and 0 <= arms.min() <= arms.max() < count
     ):
         raise ValueError(

@@ -68,8 +68,6 @@ class Beliefs:
         self.sds = self.table(sds)
         self.last: Ints = np.full(runs, -1)
         self._cells = self._runs
-        # NumPy would convert Python numbers again at every step.
-        self._stride, self._one = np.array(runs), np.array(1.0)
 
     def table(self, value: ArrayLike) -> Floats:
         """A (runs, arms) array. Each arm's column is contiguous, which makes maxima fast."""
@@ -85,9 +83,9 @@ class Beliefs:
 
     def update(self, arms: Ints, rewards: Floats) -> None:
         """Take in one pull of each run."""
-        self.last, self._cells = arms, arms * self._stride + self._runs
+        self.last, self._cells = arms, arms * len(arms) + self._runs
         self.last_mean, self.last_sd = self.at_last(self.mean), self.at_last(self.sd)
-        n = self.at_last(self.pulls) + self._one
+        n = self.at_last(self.pulls) + 1.0
         self.set_last(self.pulls, n)
         self.learn(rewards, n)
 

@@ -125,10 +125,15 @@ def pac_best_arms(arms: int, best: int, epsilon: float, delta: float) -> float:
     return arms * _pac_rate(epsilon, delta, best / 8) / 18375
 
 
-def _constant_bound(bandit: Bandit, objective: Objective, factor: int) -> float:
+def _beatable(bandit: Bandit, objective: Objective) -> tuple[Floats, Floats, float]:
     means, sds, target = gaussian_form(bandit, objective)
     if objective.threshold is None or objective.delta or means.max() == target:
         raise ValueError("the bound needs delta = 0 and an arm strictly above a threshold")
+    return means, sds, target
+
+
+def _constant_bound(bandit: Bandit, objective: Objective, factor: int) -> float:
+    means, sds, target = _beatable(bandit, objective)
     if np.ptp(sds):
         raise ValueError("the bound is published for equal sds")
     gaps, excess = (target - means[means < target]) / sds[0], (means.max() - target) / sds[0]
@@ -143,3 +148,15 @@ def simple_sat_bound(bandit: Bandit, objective: Objective) -> float:
 def sat_ucb_bound(bandit: Bandit, objective: Objective) -> float:
     """Michel et al.'s sum of D + 2/D + 7 D / D*^2, where the best arm is D* above it."""
     return _constant_bound(bandit, objective, 7)
+
+
+def satisficer_bound(bandit: Bandit, objective: Objective) -> float:
+    """The book's bound on `Satisficer`'s expected regret, at every horizon.
+
+    An arm d of its own sds below the threshold is pulled at most 1 + 4/d^2 + 3.4/(d e)^(4/3) +
+    1.13/e^4 times on average, if some arm is e of its own sds above it.
+    """
+    means, sds, target = _beatable(bandit, objective)
+    leads, bad = (means - target) / sds, means < target
+    d, e = -leads[bad], leads.max()
+    return float((d * sds[bad]) @ (1 + 4 / d**2 + 3.4 / (d * e) ** (4 / 3) + 1.13 / e**4))

@@ -8,6 +8,8 @@ from numpy.random import Generator
 from ._checks import Floats, Ints, Mask
 from .beliefs import Beliefs
 
+NO_ARM = "a run has no arm to choose: is an index NaN?"
+
 
 @cache
 def _numbers(arms: int) -> np.ndarray:
@@ -24,7 +26,7 @@ def uniform_among(allowed: Mask, rng: Generator) -> Ints:
     for arm in range(1, arms):  # several times faster than cumsum along this axis
         so_far[:, arm] += so_far[:, arm - 1]
     if not so_far[:, -1].all():
-        raise ValueError("a run has no arm to choose: is an index NaN?")
+        raise ValueError(NO_ARM)
     skipped = (rng.random(runs) * so_far[:, -1]).astype(np.int32)
     chosen = np.add.reduce(so_far <= skipped[:, None], axis=1, dtype=np.intp)
     return chosen

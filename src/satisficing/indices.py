@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from . import _checks as check
-from ._checks import Floats
+from ._checks import Floats, Real
 from .beliefs import Beliefs, CountingBeliefs, EstimatedBeliefs, Prior
 from .objectives import Objective
 
@@ -62,11 +62,43 @@ class CredibleLimit(Index[Beliefs]):
     def start(self, objective: Objective, sds: Floats, runs: int) -> Beliefs:
         return Beliefs(sds, runs) if self.prior is None else self.prior.beliefs(sds, runs)
 
+    def z(self, objective: Objective, t: Real) -> Real:
+        """Phi^-1(1 - alpha), with alpha = 1 / (K t^a) but at most 1, or delta/2 or delta/3."""
+        if objective.doubt:
+            return -ndtri(objective.doubt)
+        alpha = t**-self.exponent / self.K
+        return -ndtri(np.minimum(alpha, 1.0) if self.K < 1 else alpha)
+
     def values(self, objective: Objective, beliefs: Beliefs, t: int) -> Floats:
-        """Q = mu + sigma Phi^-1(1 - alpha), with alpha = 1 / (K t^a), delta/2 or delta/3."""
-        alpha = objective.doubt or min(t**-self.exponent / self.K, 1.0)
-        limit = upper_limit(beliefs.mean, beliefs.sd, -ndtri(alpha))
+        """Q = mu + z sigma."""
+        limit = upper_limit(beliefs.mean, beliefs.sd, self.z(objective, t))
         return objective.standardise(limit, beliefs.sds)
+
+
+def anytime_z(n: Real, delta: float) -> Real:
+    """The z(n) that a Gaussian average ever falls short by, with probability at most delta."""
+    return np.sqrt(2 * (1 + 1 / n) * (np.log((delta + np.sqrt(n + 1)) / 2) - np.log(delta)))
+
+
+@dataclass(frozen=True)
+class Anytime(Index[Beliefs]):
+    """An index for delta > 0 that ends on a failing arm with probability at most delta.
+
+    It is mean + z(n) s / sqrt(n), with z(n)^2 = 2 (1 + 1/n) log((1 + sqrt(n + 1) / delta) / 2).
+    That holds for Gaussian rewards, at any gap and for any number of arms. Expected regret is
+    still linear. This is the book's repair of Problems 3, 4, 7 and 8, not the authors'.
+    """
+
+    def validate(self, objective: Objective) -> None:
+        if not objective.delta:
+            raise ValueError("delta must be positive for Anytime: it is the chance of lock-in")
+
+    def start(self, objective: Objective, sds: Floats, runs: int) -> Beliefs:
+        return Beliefs(sds, runs)
+
+    def values(self, objective: Objective, beliefs: Beliefs, t: int) -> Floats:
+        z = anytime_z(np.maximum(beliefs.pulls, 1), objective.delta)
+        return objective.standardise(z * beliefs.sd + beliefs.mean, beliefs.sds)
 
 
 @dataclass(frozen=True)

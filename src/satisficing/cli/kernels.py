@@ -19,8 +19,8 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
-from .._workers import NOTE_VARIABLE
 from ..notebook.page import OUTPUT_VARIABLE
+from ..simulation.workers import NOTE_VARIABLE
 from ..text import printable
 from .folders import DISK_FAULTS
 from .progress import bar

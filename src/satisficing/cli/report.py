@@ -8,9 +8,11 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from pygments import highlight
 from pygments.formatters import HtmlFormatter
+from pygments.lexers.python import PythonLexer
 
-from . import myst
+from . import markdown
 
 
 def render(notebook: Any, title: str, record: dict[str, Any]) -> str:
@@ -35,16 +37,19 @@ def _pairs(values: dict[str, str]) -> str:
 
 
 def _cell(cell: Any) -> str:
-    if cell.cell_type == "markdown":
-        return myst.render(cell.source)
     tags = set(cell.metadata.get("tags", []))
-    if tags & {"parameters", "injected-parameters"}:  # the page opens with this run's values
-        return ""
-    code = "" if "remove-input" in tags else myst.python(cell.source)
+    if tags & {"parameters", "injected-parameters", "remove-cell", "settings"}:
+        return ""  # the page opens with this run's values
+    if cell.cell_type == "markdown":
+        return markdown.render(cell.source)
+    code = "" if "remove-input" in tags else highlight(cell.source, PythonLexer(), HtmlFormatter())
     if "hide-input" in tags:
         code = f"<details><summary>Code</summary>{code}</details>"
     alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
-    return code + "".join(_output(output, alt) for output in cell.outputs)
+    outputs = "".join(_output(output, alt) for output in cell.outputs)
+    if "hide-output" in tags:
+        outputs = f"<details><summary>Details</summary>{outputs}</details>"
+    return code + outputs
 
 
 def _output(output: Any, alt: str) -> str:
@@ -54,5 +59,5 @@ def _output(output: Any, alt: str) -> str:
     if "image/png" in data:
         return f'<img alt="{escape(alt)}" src="data:image/png;base64,{data["image/png"].strip()}">'
     if "text/markdown" in data:
-        return myst.render(data["text/markdown"])
+        return markdown.render(data["text/markdown"])
     return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"

@@ -9,9 +9,8 @@ import pandas as pd
 
 from .. import _checks as check
 from ..bandits import EmpiricalBandit
-from ..later import SatUCB, SatUCBPlus, Thompson
 from ..objectives import Objective
-from ..policies import UCL, Policy
+from ..policies import UCL, Policy, SatUCB, SatUCBPlus, Thompson
 from ..results import Result
 from ..simulation import simulate
 from ..text import Estimate, cell, estimate, printable

@@ -1,6 +1,6 @@
 """Instances and single runs that several chapters look at."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,21 @@ def barley() -> pd.DataFrame:
     from vega_datasets import local_data
 
     return pd.read_json(local_data.barley.filepath)
+
+
+def check_choices(history: Sequence[tuple[int, float]], policy: Policy, sds: ArrayLike) -> None:
+    """Raise unless, at each step of a run, the library's policy might have pulled the same arm.
+
+    Many copies of the policy follow the run, so that together they show every way to break a tie.
+    """
+    noise = np.array(sds, dtype=float)
+    copies, rng = 40 * len(noise), np.random.default_rng(0)
+    beliefs = policy.start(noise, copies)
+    for t, (arm, reward) in enumerate(history, 1):
+        if arm not in (allowed := policy.choose(beliefs, t, rng)):
+            raise ValueError(f"at step {t} the run pulls arm {arm}, and the library {allowed[0]}")
+        beliefs.update(np.full(copies, arm), np.full(copies, reward))
+    print(f"The library agrees with all {len(history):,} choices.")
 
 
 def replay(bandit: Bandit, policy: Policy, arms: Iterable[int], totals: ArrayLike) -> pd.DataFrame:

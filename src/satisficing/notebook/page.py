@@ -4,13 +4,14 @@ import base64
 import io
 import os
 import re
+import sys
+import textwrap
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 
 from .. import text
@@ -22,10 +23,14 @@ from .fingerprint import fingerprint
 OUTPUT_VARIABLE = "SATISFICING_OUTPUT"  # the folder for figures and data, when there is one
 
 
-def begin(namespace: dict[str, Any]) -> None:
-    """Check a chapter's parameters, and turn any that came as text into values, in place."""
-    given = {name: namespace[name] for name in parameters.READERS if name in namespace}
-    namespace.update(parameters.read(given))
+def begin(namespace: dict[str, Any], written_for: Mapping[str, Any] | None = None) -> bool:
+    """Check a chapter's parameters, and turn any that came as text into values, in place.
+
+    Returns whether they are those that the chapter's takeaways were `written_for`.
+    """
+    names = written_for or parameters.READERS
+    values = parameters.read({name: namespace[name] for name in names if name in namespace})
+    namespace.update(values)
     os.environ.setdefault("SATISFICING_PROGRESS", "0")
     seen: set[str] = set()
 
@@ -36,16 +41,39 @@ def begin(namespace: dict[str, Any]) -> None:
         return "" if repeated else f"Warning: {message}\n"
 
     warnings.formatwarning = once
+    changed = [k for k, v in parameters.read(written_for or {}).items() if values[k] != v]
+    if changed:
+        say(
+            f"*This run changes {', '.join(f'`{name}`' for name in changed)}. Its figures and "
+            "tables are its own. The book's takeaways describe the book's settings, so they are "
+            "left out.*"
+        )
+    return not changed
 
 
 def publish(content: dict[str, Any]) -> None:
     """Send one output, by media type, to the notebook."""
+    from IPython.display import publish_display_data
+
     publish_display_data(content)
 
 
 def say(markdown: str) -> None:
     """A paragraph. Pass anything that a user wrote through `text.markdown` first."""
+    markdown = textwrap.dedent(markdown).strip()
     publish({"text/markdown": markdown.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")})
+
+
+def takeaway(markdown: str, *borne_out: object) -> None:
+    """What to see in a result at the book's settings, with the checks that it is there."""
+    failed = [str(i) for i, holds in enumerate(borne_out, 1) if not holds]
+    if failed or not borne_out:  # anything on standard error fails the build and the tests
+        start = " ".join(markdown.split())[:60]
+        print(
+            f"This run does not bear out “{start}…” (check {', '.join(failed)}).", file=sys.stderr
+        )
+    else:
+        say(markdown)
 
 
 def table(rows: Mapping[str, Mapping[str, Any]] | pd.DataFrame, corner: str = "") -> None:
@@ -62,7 +90,7 @@ def table(rows: Mapping[str, Mapping[str, Any]] | pd.DataFrame, corner: str = ""
     header, *body = (" | ".join(text.markdown(text.cell(c)) for c in line) for line in lines)
     # A column of numbers is set to the right, and one of words to the left.
     entries = [[text.cell(row.get(column, "")) for row in rows.values()] for column in columns]
-    numeric = [all(re.fullmatch(r"[-\d.,e+ ±]*", entry) for entry in column) for column in entries]
+    numeric = [all(re.fullmatch(r"[-\d.,e+ ±%]*", entry) for entry in column) for column in entries]
     rule = " | ".join([":--", *("--:" if numbers else ":--" for numbers in numeric)])
     say("\n".join(f"| {line} |" for line in [header, rule, *body]))
 
@@ -94,10 +122,13 @@ def picture(figure: Figure, name: str) -> dict[str, Any]:
     }
 
 
-def show(figure: Figure, name: str, caption: str) -> None:
+def show(figure: Figure, name: str, caption: str = "") -> None:
     """A figure and its caption. `name` names its files when the chapter is run again."""
     publish(picture(figure, name))
-    say(f"> {caption}")
+    if figure.canvas.manager:  # made by pyplot, which would show it a second time
+        sys.modules["matplotlib.pyplot"].close(figure)
+    if caption:
+        say("> " + " ".join(caption.split()))
 
 
 def headline(numbers: Mapping[str, Estimate | float]) -> None:

@@ -1,11 +1,15 @@
 """The book's figures: one colour a problem, and a band around every mean."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -19,6 +23,13 @@ from ..text import Estimate, margin, printable
 _PALETTE = ["#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#009E73", "#882255", "#CC79A7", "#000000"]
 COLOURS = dict(enumerate(_PALETTE, 1))
 GREY = "#666666"
+OTHERS = ["#332288", "#44AA99", "#AA4499", "#999933", "#117733", "#CC6677"]  # arms, and policies
+THEME = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+}
 NAMES = ("standard", "satisfaction", "sufficing", "satisficing")
 CHOICE_STYLES = {"stay": "-", "random": "-.", "highest": ":"}
 AXIS_LABELS = {
@@ -53,13 +64,10 @@ def panels(
     columns: int = 1, rows: int = 1, height: float = 3.3, **options: Any
 ) -> tuple[Figure, Any]:
     """A figure of the page's width, and its axes as from `subplots`."""
+    sns.set_theme("notebook", "whitegrid", OTHERS, "DejaVu Sans", 0.85, rc=THEME)
     figure = Figure(figsize=(7.2, height * rows + 0.4), layout="constrained")
-    axes = figure.subplots(rows, columns, **options)
-    for ax in figure.axes:
-        ax.spines[["top", "right"]].set_visible(False)
-        ax.grid(color="#e6e6e6", linewidth=0.6)
-        ax.set_prop_cycle(color=["#332288", "#44AA99", "#AA4499", "#999933", "#117733", "#CC6677"])
-    return figure, axes
+    FigureCanvasAgg(figure)  # seaborn measures text as it draws
+    return figure, figure.subplots(rows, columns, **options)
 
 
 def band(ax: Axes, x: ArrayLike, centre: Any, half: Any, label: str, **look: Any) -> None:
@@ -89,7 +97,9 @@ def bound(ax: Axes, bandit: Bandit, goal: Objective, times: ArrayLike) -> None:
         ax.set_title(textwrap.fill(f"Problem {goal.problem}: {reason}", 42), size="small")
     else:
         theorem = (7, 8, 10, 11)[(goal.problem - 1) % 4]
-        ax.plot(times, levels, "--", color=COLOURS[goal.problem], label=f"Theorem {theorem}")
+        kind = "Level drawn" if goal.delta else "Upper bound"
+        label = f"{kind} for Problem {goal.problem} (Theorem {theorem})"
+        ax.plot(times, levels, "--", color=COLOURS[goal.problem], linewidth=1.1, label=label)
 
 
 def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str] | None = None) -> None:
@@ -101,6 +111,37 @@ def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str] | No
         )  # fmt: skip
     ax.set_yticks(np.arange(len(rows)), [literal(label) for label in rows], size="small")
     ax.set_ylim(len(rows) - 0.4, -0.6)
+
+
+def heat_map(
+    ax: Axes,
+    values: pd.DataFrame,
+    label: str,
+    norm: Normalize,
+    notes: pd.DataFrame | Callable[[float], str],
+    palette: str = "rocket_r",
+) -> None:
+    """A grid of values, each with a note in its cell. The frame's axes name the plot's."""
+    notes = notes if isinstance(notes, pd.DataFrame) else values.map(notes)
+    sns.heatmap(
+        values, norm=norm, cmap=palette, annot=notes, fmt="", annot_kws={"size": 8.5},
+        linewidths=0.5, xticklabels=True, yticklabels=True, cbar_kws={"label": label}, ax=ax,
+    )  # fmt: skip
+    ax.tick_params(rotation=0)
+    ax.grid(False)
+
+
+def belief(ax: Axes, mean: float, sd: float, index: float, label: str, colour: str) -> None:
+    """A Gaussian belief as a bell, with its index marked and the tail beyond it shaded."""
+    x = np.linspace(mean - 4 * sd, max(mean + 4 * sd, index), 200)
+    tail = np.linspace(index, x[-1], 50)
+    bell, cut = (
+        np.exp(-(((v - mean) / sd) ** 2) / 2) / (sd * (2 * np.pi) ** 0.5) for v in (x, tail)
+    )
+    ax.plot(x, bell, color=colour, label=label)
+    ax.fill_between(tail, cut, color=colour, alpha=0.45, linewidth=0, gid=f"{label}, tail")
+    ax.plot([index], [0], "^", color=colour, markersize=9, clip_on=False, gid=f"{label}, index")
+    ax.set(xlabel="The arm's true mean", ylabel="Density of belief")
 
 
 def timeline(ax: Axes, result: Result, label: str, **look: Any) -> None:
@@ -130,7 +171,7 @@ def add_legend(figure: Figure) -> None:
     for ax in figure.axes:
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
-    if entries and not figure.legends:
+    if entries and not figure.legends and not any(ax.get_legend() for ax in figure.axes):
         columns = 2 if max(map(len, entries)) > 27 or len(entries) == 4 else 3
         figure.legend(
             entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False

@@ -1,17 +1,14 @@
-"""Numbers with their uncertainty, and users' text kept as text."""
+"""Numbers with their uncertainty."""
 
 import math
-import re
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from ._checks import Floats
+from .._checks import Floats
 
 
 def margin(samples: Floats) -> Floats:
@@ -63,23 +60,3 @@ def cell(value: object) -> str:
     if isinstance(value, int | np.integer):
         return f"{value:,}"
     return number(value) if isinstance(value, float) else str(value)
-
-
-def printable(text: str) -> str:
-    """On one line, with control characters spelt out, so a terminal cannot act on them."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", lambda found: repr(found[0])[1:-1], text)
-
-
-def markdown(text: object) -> str:
-    """Text that Markdown shows as it is."""
-    return re.sub(r"([\\`*_{}\[\]<>&$|~])", r"\\\1", printable(str(text)))
-
-
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-
-    def inert(value: object) -> object:
-        risky = isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value)
-        return f"'{value}" if risky else value
-
-    frame.map(inert).rename(columns=inert).to_csv(path, index=False)

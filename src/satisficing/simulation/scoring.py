@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.special import ndtri
 
-from ._checks import Floats, Ints, Mask
-from .bandits import Bandit, GaussianBandit
-from .beliefs import Beliefs
-from .objectives import Objective
-from .results import TOTALS
+from .._checks import Floats, Ints, Mask
+from ..bandits import Bandit, GaussianBandit
+from ..beliefs import Beliefs
+from ..objectives import Objective
+from ..results import TOTALS
 
 CHUNK = 24_000  # pulls scored at once: few enough to stay in the processor's cache
 
@@ -27,6 +27,7 @@ class Scorer:
     def __init__(
         self, bandit: Bandit, objective: Objective, units: str | None, times: Ints, runs: int
     ) -> None:
+        self.runs, self.horizon = runs, int(times[-1])
         self.totals = np.empty((len(times), len(TOTALS), runs))
         self.arms = np.empty((len(times), runs), dtype=np.int32)
         self._times: list[int] = times.tolist()
@@ -49,9 +50,19 @@ class Scorer:
         self._arms[row + 1], self._rewards[row] = beliefs.last, rewards
         if self._delta:
             self._mean[row], self._sd[row] = beliefs.last_mean, beliefs.last_sd
-        if self._waiting == len(self._rewards) or self._scored + self._waiting == self._times[-1]:
-            self._score()
-            self._record()
+        if self._waiting == len(self._rewards) or self._scored + self._waiting == self.horizon:
+            self.add_block(self._waiting)
+
+    def next_block(self) -> tuple[Ints, Floats, Floats, Floats]:
+        """Room for the next steps' arms and rewards, and the beliefs' means and sds before them."""
+        size = min(len(self._rewards), self.horizon - self._scored)
+        return self._arms[1 : size + 1], self._rewards[:size], self._mean[:size], self._sd[:size]
+
+    def add_block(self, size: int) -> None:
+        """Score the steps that have been written there."""
+        self._waiting = size
+        self._score()
+        self._record()
 
     def _score(self) -> None:
         regret, belief_regret, reward, switches, happy = self._steps[:, : self._waiting]

@@ -1,4 +1,4 @@
-"""The protocol for a policy, and the paper's one algorithm for its eight problems."""
+"""The paper's one algorithm for its eight problems."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,40 +6,14 @@ from typing import Any
 
 from numpy.random import Generator
 
-from . import _checks as check
-from . import choices
-from ._checks import Floats, Ints
-from .beliefs import Beliefs, Prior
-from .indices import CredibleLimit, Index
-from .objectives import Objective
+from .. import _checks as check
+from .. import choices
+from .._checks import Floats, Ints
+from ..beliefs import Beliefs, Prior
+from ..indices import CredibleLimit, Index
+from .protocol import Policy
 
 CHOICES = ("stay", "random", "highest")
-
-
-@dataclass(frozen=True)
-class Policy:
-    """An immutable rule for choosing arms. It never sees the true means.
-
-    A new policy supplies `indices`, or `choose` if it does not take the highest index. Both
-    handle a batch of runs at once, and draw any randomness from `rng`.
-    """
-
-    objective: Objective = Objective()  # noqa: RUF009 (it is immutable)
-
-    def __post_init__(self) -> None:
-        check.instance("objective", self.objective, Objective)
-
-    def start(self, sds: Floats, runs: int) -> Beliefs:
-        """The beliefs before the first pull. By default they come from a flat prior."""
-        return Beliefs(sds, runs)
-
-    def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
-        """How attractive each arm is at step t = 1, 2, ..., as (runs, arms)."""
-        raise NotImplementedError(f"{type(self).__name__} must define indices or choose")
-
-    def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
-        """The arm to pull in each run, counted from 0. By default, the highest index."""
-        return choices.highest(self.indices(beliefs, t, rng), rng)
 
 
 @dataclass(frozen=True)
@@ -53,7 +27,7 @@ class UCL(Policy):
         K: with delta = 0, the index is the upper 1 / (K t^exponent) quantile of the belief.
         exponent: see `K`. The paper has 1.
         prior: a `Prior`, or None for the flat prior.
-        index: `UCB1Normal`, `SubGaussian` or `UCB1`, in place of the credible limit.
+        index: `Anytime`, `UCB1Normal`, `SubGaussian` or `UCB1`, in place of the credible limit.
     """
 
     choice: str = "stay"

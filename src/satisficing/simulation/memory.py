@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ._advice import in_python
-from .bandits import Bandit
-from .policies import Policy
-from .results import TOTALS
+from .._advice import in_python
+from ..bandits import Bandit
+from ..policies import Policy
+from ..results import TOTALS
 
 RECORD_BYTES = 8 * len(TOTALS) + 4  # one run at one recorded step: the totals and the arm
 

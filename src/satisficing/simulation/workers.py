@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from ._checks import T
+from .._checks import T
 
 PROGRESS_DELAY = 3.0  # seconds before the bar appears
 NOTE_VARIABLE = "SATISFICING_PROGRESS_FILE"  # where to tell another process of progress
@@ -42,8 +42,8 @@ def execute(
             yield from (job(partial(report, i)) for i, job in enumerate(jobs))
         else:
             yield from _in_parallel(jobs, sizes, workers, report)
-        for i, size in enumerate(sizes):
-            report(i, size)
+            for i, size in enumerate(sizes):
+                report(i, size)
 
 
 def _in_parallel(

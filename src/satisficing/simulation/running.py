@@ -3,20 +3,23 @@
 import math
 import os
 import warnings
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from ._checks import Floats, Ints
-from ._memory import require_memory
-from ._workers import Report, execute
-from .bandits import Bandit
-from .objectives import Objective
-from .policies import Policy
-from .results import TOTALS, Result
+from .. import _checks as check
+from .._checks import Floats, Ints
+from ..bandits import Bandit
+from ..objectives import Objective
+from ..policies import Policy
+from ..results import TOTALS, Result
+from . import engines
+from .memory import require_memory
 from .scoring import Scorer
+from .workers import Report, execute
 
 MOST_TIMES = 1000  # the longest horizon on which every step is recorded by default
 BATCH = 2000  # the most runs that advance together
@@ -34,6 +37,7 @@ def simulate(
     times: ArrayLike | None = None,
     units: str | None = None,
     progress: bool | None = None,
+    engine: str = "auto",
 ) -> Result:
     """Run a policy on a bandit, in independent runs.
 
@@ -53,6 +57,8 @@ def simulate(
         units: "probability" scores a robust problem in probability of happiness.
         progress: whether a long job shows a bar on standard error. By default it does, unless
             the environment variable SATISFICING_PROGRESS is 0.
+        engine: "numpy", "compiled" (which needs the extra `fast`), or "auto" for the compiled
+            loop wherever it applies and repays its start-up. All give the same result.
     """
     check.instance("bandit", bandit, Bandit)
     check.instance("policy", policy, Policy)
@@ -64,6 +70,7 @@ def simulate(
     steps = _recorded_steps(horizon, times)
     count = _batch_count(runs)
     require_memory(bandit, policy, runs, len(steps), math.ceil(runs / count), workers)
+    engine = engines.resolve(engine, bandit, policy, horizon, runs)
     if goal.shortfalls(bandit, units).all():
         warnings.warn(
             f"no arm meets the threshold {goal.threshold:g}, so regret grows linearly", stacklevel=2
@@ -72,10 +79,8 @@ def simulate(
         progress = os.environ.get("SATISFICING_PROGRESS") != "0"
 
     edges = [runs * i // count for i in range(count + 1)]
-    jobs = [
-        partial(_run_batch, bandit, policy, goal, units, steps, edges[i + 1] - edges[i], seed, i)
-        for i in range(count)
-    ]
+    job = partial(_run_batch, bandit, policy, goal, units, steps, seed, engine)
+    jobs = [partial(job, edges[i + 1] - edges[i], i) for i in range(count)]
     totals = np.empty((len(TOTALS), len(steps), runs))
     arms = np.empty((len(steps), runs), dtype=np.int32)
     pulls = np.empty((runs, len(bandit.means)), dtype=np.intp)
@@ -94,18 +99,36 @@ def _run_batch(
     objective: Objective,
     units: str | None,
     times: Ints,
-    runs: int,
     seed: int,
+    engine: str,
+    runs: int,
     batch: int,
     report: Report,
 ) -> tuple[Floats, np.ndarray, Floats]:
     noise, luck = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[batch])).spawn(2)
-    beliefs = policy.start(bandit.sds, runs)
-    scorer = Scorer(bandit, objective, units, times, runs)
-    for t in range(1, int(times[-1]) + 1):
+    scorer, loop = Scorer(bandit, objective, units, times, runs), _steps
+    if engine != "numpy":
+        try:
+            from .compiled import steps as loop
+        except ImportError as error:  # a broken numba, or a worker that lacks it
+            if engine == "compiled":
+                raise ValueError(f"engine='compiled' cannot load numba: {error}") from error
+    for t, pulls in loop(bandit, policy, scorer, noise, luck):  # noqa: B007 (the last is kept)
+        report(t * runs)
+    if not np.isfinite(scorer.totals[-1]).all():
+        raise ValueError("the bandit's rewards, or their sum, were not finite")
+    return scorer.totals.swapaxes(0, 1), scorer.arms, pulls
+
+
+def _steps(
+    bandit: Bandit, policy: Policy, scorer: Scorer, noise: Generator, luck: Generator
+) -> Iterator[tuple[int, Floats]]:
+    """Choose, pull and learn. Now and then, gives the steps taken and the pulls so far."""
+    beliefs = policy.start(bandit.sds, scorer.runs)
+    for t in range(1, scorer.horizon + 1):
         arms = policy.choose(beliefs, t, luck)
         if t == 1:
-            check.chosen(arms, runs, len(bandit.sds))
+            check.chosen(arms, scorer.runs, len(bandit.sds))
         try:
             rewards = bandit.pull(arms, noise)
             beliefs.update(arms, rewards)
@@ -114,11 +137,8 @@ def _run_batch(
             raise ValueError(
                 f"by step {t} the policy had chosen an arm outside 0 to {len(bandit.sds) - 1}"
             ) from error
-        if t % 500 == 0:
-            report(t * runs)
-    if not np.isfinite(scorer.totals[-1]).all():
-        raise ValueError("the bandit's rewards, or their sum, were not finite")
-    return scorer.totals.swapaxes(0, 1), scorer.arms, beliefs.pulls
+        if t % 500 == 0 or t == scorer.horizon:
+            yield t, beliefs.pulls
 
 
 def _batch_count(runs: int) -> int:

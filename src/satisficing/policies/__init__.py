@@ -1,0 +1,20 @@
+"""Rules for choosing arms. `ucl` is the paper's; the others came before or after it."""
+
+from .known_threshold import RS, SatUCB, SatUCBPlus, SimpleSat
+from .maximisers import UCB, Thompson
+from .protocol import Policy
+from .satisficer import Satisficer
+from .ucl import CHOICES, UCL
+
+__all__ = [
+    "CHOICES",
+    "RS",
+    "UCB",
+    "UCL",
+    "Policy",
+    "SatUCB",
+    "SatUCBPlus",
+    "Satisficer",
+    "SimpleSat",
+    "Thompson",
+]

@@ -1,0 +1,59 @@
+"""The policy that the book recommends for a known threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from .._checks import Floats, Ints, Real
+from ..beliefs import Beliefs
+from ..choices import highest
+from .protocol import ThresholdPolicy
+
+
+def promise(z: Real, n: Real) -> Real:
+    """z n^(1/4), which is (mean - S) n^(3/4) / s: halfway between the z-score and RS."""
+    return z * np.sqrt(np.sqrt(n))
+
+
+def out_of_reach(t: Real) -> Real:
+    """The z-score under which even the most promising arm is taken to fail: -sqrt(log t)."""
+    return -np.sqrt(np.log(t))
+
+
+def imed(behind: Real, log_n: Real) -> Real:
+    """Honda and Takemura's index, for an average that is `behind` the best by so many sds."""
+    return behind * behind / 2 + log_n
+
+
+@dataclass(frozen=True)
+class Satisficer(ThresholdPolicy):
+    """Pull the most promising arm or, while the threshold looks out of reach, seek the best.
+
+    An arm's score is (mean - S) n^(3/4) / s, and 0 while it is untried. The highest score is
+    pulled, unless that arm's z = (mean - S) sqrt(n) / s is under -sqrt(log t). Then IMED
+    chooses: the least n (best mean - mean)^2 / (2 s^2) + log n.
+
+    There is nothing to tune. If an arm beats the threshold, `bounds.satisficer_bound` bounds
+    the expected regret at every horizon.
+    """
+
+    def _scale(self, beliefs: Beliefs) -> tuple[Floats, Floats]:
+        """The beliefs' means and sds, in the threshold's units."""
+        mean = self.objective.standardise(beliefs.mean, beliefs.sds)
+        return mean, beliefs.sd if self.objective.happiness is None else beliefs.sd / beliefs.sds
+
+    def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
+        mean, sd = self._scale(beliefs)
+        return promise((mean - self.level) / sd, beliefs.pulls)
+
+    def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
+        scores = self.indices(beliefs, t, rng)
+        mean, sd = self._scale(beliefs)
+        leader = np.arange(len(mean)), scores.argmax(axis=1)
+        hopeless = (mean[leader] - self.level) / sd[leader] < out_of_reach(float(t))
+        if hopeless.any():  # all scores are negative there, so every arm has been tried
+            behind = (mean.max(axis=1, keepdims=True) - mean) / sd
+            seeking = -imed(behind, np.log(np.maximum(beliefs.pulls, 1)))
+            scores = np.where(hopeless[:, None], seeking, scores)
+        return highest(scores, rng)

@@ -1,0 +1,53 @@
+"""Which loop runs a job: NumPy's, which is the definition, or the compiled one."""
+
+import sys
+from importlib.util import find_spec
+
+from .. import _checks as check
+from ..bandits import (
+    Bandit,
+    BernoulliBandit,
+    EmpiricalBandit,
+    GaussianBandit,
+    StudentTBandit,
+    UniformBandit,
+)
+from ..indices import Anytime
+from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat
+
+ENGINES = ("auto", "numpy", "compiled")
+BANDITS = (GaussianBandit, UniformBandit, StudentTBandit, BernoulliBandit, EmpiricalBandit)
+POLICIES = (UCL, UCB, SimpleSat, SatUCB, SatUCBPlus, RS, Satisficer)
+START_UP = 1.5  # seconds of work in NumPy that are worth loading the compiled loop for
+
+_spent = 0.0  # estimated seconds of such work that this process has been asked for
+
+
+def obstacle(bandit: Bandit, policy: Policy) -> str | None:
+    """Why the compiled loop cannot run this, if it cannot. A subclass may change any method."""
+    if type(bandit) not in BANDITS:
+        return f"it does not know how a {type(bandit).__name__} pays"
+    if type(policy) not in POLICIES:
+        return f"it does not know how {type(policy).__name__} chooses"
+    if isinstance(policy, UCL) and policy.index is not None and type(policy.index) is not Anytime:
+        return f"it does not know the index {type(policy.index).__name__}"
+    if isinstance(policy, UCL) and policy.prior is not None:
+        return "it keeps only the beliefs of a flat prior"
+    if find_spec("numba") is None:
+        return "numba is missing. Install this package with its extra, as in pip install '.[fast]'"
+    return None
+
+
+def resolve(engine: str, bandit: Bandit, policy: Policy, horizon: int, runs: int) -> str:
+    """The engine for this job. "auto" then means: compiled, on any worker that can load it."""
+    global _spent
+    if check.one_of("engine", engine, ENGINES) == "numpy":
+        return engine
+    reason = obstacle(bandit, policy)
+    if reason and engine == "compiled":
+        raise ValueError(f"engine='compiled' cannot run this: {reason}")
+    if reason:
+        return "numpy"
+    _spent += horizon * (2e-5 + runs * (3e-8 + 3e-9 * len(bandit.means)))
+    loaded = f"{__package__}.compiled" in sys.modules
+    return engine if engine == "compiled" or loaded or _spent > START_UP else "numpy"

@@ -1,0 +1,136 @@
+"""The compiled loop against NumPy's, which `test_release.py` and `naive.py` pin down."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from release import program
+from test_release import PRINTED
+from test_simulation import PAPER, assert_same
+
+import satisficing as sf
+from satisficing.simulation import engines
+
+pytestmark = pytest.mark.filterwarnings("ignore:no arm meets")
+# Few distinct values, so that arms, indices and thresholds often tie.
+values = st.sampled_from([0, 0.25, 0.5, 1]) | st.floats(0, 1).map(lambda x: round(x, 3))
+
+
+@st.composite
+def bandits(draw):
+    means = draw(st.lists(values, min_size=1, max_size=7))
+    sds = [draw(st.sampled_from([0.1, 1, 2.5])) for _ in means]
+    return draw(
+        st.sampled_from(
+            [
+                sf.GaussianBandit(means, sds),
+                sf.UniformBandit(means, sds),
+                sf.StudentTBandit(means, sds, 3),
+                sf.BernoulliBandit(means),
+                sf.EmpiricalBandit({i: [m, 0.5, 1][: 1 + i % 3] for i, m in enumerate(means)}, 1),
+            ]
+        )
+    )
+
+
+@st.composite
+def policies(draw, kind):
+    happiness = draw(st.none() | values)
+    level = draw(st.sampled_from([0.25, 0.5, 0.9] if happiness is not None else [0, 0.5, 0.9, 3]))
+    goal = sf.Objective(level, happiness=happiness)
+    if kind == "printed":
+        return sf.SatUCBPlus(goal, form="printed")
+    if kind not in ("UCL", "Anytime"):
+        return getattr(sf, kind)(goal)
+    delta = draw(st.sampled_from([0.05, 0.6, 1] + [0, 0] * (kind == "UCL")))
+    goal = sf.Objective(draw(st.sampled_from([None, level, level])), delta, happiness)
+    choice = draw(st.sampled_from(["stay", "random", "highest"]))
+    if kind == "Anytime":
+        return sf.UCL(goal, choice, index=sf.Anytime())
+    return sf.UCL(goal, choice, *(draw(st.sampled_from([1, 0.1, 1.5])) for _ in "Ka"))
+
+
+KINDS = "UCL Anytime UCB SimpleSat SatUCB SatUCBPlus printed RS Satisficer".split()  # noqa: SIM905
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=60)
+@given(bandit=bandits(), data=st.data(), runs=st.sampled_from([1, 2, 37, 600]), seed=st.integers(0))
+def test_both_engines_give_the_same_records(kind, bandit, data, runs, seed):
+    job = bandit, data.draw(policies(kind)), data.draw(st.sampled_from([3, 110])), runs, seed
+    assert_same(sf.simulate(*job, engine="numpy"), sf.simulate(*job, engine="compiled"))
+
+
+def test_the_same_over_many_blocks_with_workers_and_another_score():
+    policy, goal = sf.UCL(sf.Objective(2.5), "random"), sf.Objective(0.7, 0.3, happiness=2)
+    for runs, horizon in (1, 25_000), (501, 1200):
+        job = PAPER, policy, horizon, runs, 4, goal, 2
+        assert_same(
+            *(sf.simulate(*job, units="probability", engine=e) for e in ("numpy", "compiled"))
+        )
+
+
+def test_the_compiled_loop_gives_the_releases_records():
+    bandit = program.bandits()[0]
+    able = [(i, p) for i, p in enumerate(program.policies()) if not engines.obstacle(bandit, p)]
+    assert len(able) == 21
+    for i, policy in able:
+        result = sf.simulate(bandit, policy, 80, 7, i, engine="compiled")
+        assert program.totals(result) == pytest.approx(PRINTED[f"policy {i}"], rel=1e-12)
+
+
+class Mine(sf.UCL):
+    def choose(self, beliefs, t, rng):
+        return np.zeros(len(beliefs.last), dtype=int)
+
+
+@pytest.mark.parametrize(
+    ("bandit", "policy", "reason"),
+    [
+        (PAPER, Mine(), "how Mine chooses"),
+        (PAPER, sf.Thompson(), "how Thompson chooses"),
+        (PAPER, sf.UCL(prior=sf.Prior([0] * 4, 1)), "flat prior"),
+        (PAPER, sf.UCL(index=sf.UCB1Normal()), "the index UCB1Normal"),
+        (program.Exponential([1, 2]), sf.UCL(), "how a Exponential pays"),
+    ],
+)
+def test_forcing_it_says_why_it_cannot_and_auto_takes_numpy(bandit, policy, reason):
+    with pytest.raises(ValueError, match=reason):
+        sf.simulate(bandit, policy, engine="compiled")
+    assert engines.resolve("auto", bandit, policy, 10**6, 1000) == "numpy"
+
+
+def python(script, **options):
+    script = f"import sys, satisficing as sf; job = sf.GaussianBandit([1, 2]), sf.UCL()\n{script}"
+    return subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, **options)
+
+
+def test_only_a_large_job_loads_numba():
+    script = "for steps in 1000, 200_000: sf.simulate(*job, steps); print('numba' in sys.modules)"
+    assert python(script).stdout.split() == ["False", "True"]
+
+
+def test_without_numba_auto_works_and_forcing_names_the_extra():
+    done = python(
+        "sys.modules['numba'] = None; sf.simulation.engines.START_UP = 0\n"
+        "print(sf.simulate(*job, 5)); sf.simulate(*job, engine='compiled')"
+    )
+    assert "horizon=5" in done.stdout
+    assert "[fast]" in done.stderr.splitlines()[-1]
+
+
+def test_an_install_with_nowhere_to_write_a_cache(tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    copy = shutil.copytree(Path(sf.__file__).parent, tmp_path / "satisficing", ignore=ignored)
+    (blocked := copy / "simulation/__pycache__").touch()  # a file, which stops even root
+    env = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    done = python(
+        "print(sf.simulate(*job, 5, engine='compiled'), sf.__file__)", cwd=tmp_path, env=env
+    )
+    assert f"horizon=5) {copy}" in done.stdout, done.stderr
