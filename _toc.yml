@@ -4,26 +4,30 @@ parts:
   - caption: The paper
     chapters:
       - file: book/bandits
-      - file: book/objectives
-      - file: book/equivalence
       - file: book/ucl
+      - file: book/objectives
       - file: book/satisfaction_ucl
       - file: book/sufficing_ucl
       - file: book/satisficing_ucl
+      - file: book/equivalence
       - file: book/robust_ucl
       - file: book/other_rewards
       - file: book/numerical_examples
   - caption: Beyond the paper
     chapters:
       - file: book/lock_in
+      - file: book/anytime
       - file: book/later_algorithms
+      - file: book/satisficer
+      - file: book/threshold
       - file: book/claims
   - caption: Your turn
     chapters:
+      - file: book/guide
       - file: book/explorer
-      - file: book/rerunning
       - file: book/own_data
       - file: book/live_experiment
+      - file: book/rerunning
   - caption: Reference
     chapters:
       - file: book/notation

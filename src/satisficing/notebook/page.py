@@ -28,7 +28,8 @@ def begin(namespace: dict[str, Any], written_for: Mapping[str, Any] | None = Non
 
     Returns whether they are those that the chapter's takeaways were `written_for`.
     """
-    names = written_for or parameters.READERS
+    # Chapters of the first release give no names, and may use "arms" for something else.
+    names = written_for or parameters.READERS.keys() - {"arms", "spread"}
     values = parameters.read({name: namespace[name] for name in names if name in namespace})
     namespace.update(values)
     os.environ.setdefault("SATISFICING_PROGRESS", "0")

@@ -117,6 +117,8 @@ READERS: dict[str, Reader] = {
     "length_scale": _positive,
     "df": _df,
     "risk": _chance,
+    "arms": partial(_whole, least=2),
+    "spread": _positive,
     # For a table of measurements:
     "data": _text,
     "arm": _text,
