@@ -10,7 +10,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from satisficing.data import files, read_history, read_measurements, tables
+from satisficing.data import read_history, read_measurements
+from satisficing.data.reading import headers, sources
 from satisficing.notebook.examples import barley
 
 CLEAN = "arm,reward\nNA,1.5\n007,-2\nBélle,1234.25\nNA,\nNA,3\n"
@@ -184,10 +185,10 @@ def test_limits(save, monkeypatch):
     path = save("arm,reward\n" + "".join(rows))
     with pytest.raises(ValueError, match="1,001 arms, and the limit is 1,000"):
         read_measurements(path)
-    monkeypatch.setattr(tables, "MAX_REWARDS", 100)
+    monkeypatch.setattr(headers, "MAX_REWARDS", 100)
     with pytest.raises(ValueError, match="limit of 100 rewards"):
         read_measurements(path)
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 1000)
+    monkeypatch.setattr(sources, "MAX_FILE_BYTES", 1000)
     with pytest.raises(ValueError, match="larger than the limit"):
         read_measurements(path)
 

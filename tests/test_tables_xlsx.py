@@ -6,7 +6,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from satisficing.data import read_measurements, workbooks
+from satisficing.data import read_measurements
+from satisficing.data.reading import workbooks
 
 ROWS = [["arm", "reward"], ["007", 1.234], ["NA", 0], [7, "2,5"], ["NA", "#N/A"]]
 VALUES = {"007": [1.234], "7": [2.5], "NA": [0]}

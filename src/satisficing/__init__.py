@@ -54,8 +54,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """`compare` and `read_history` read files, so they are loaded on first use."""
-    if name in ("compare", "read_history"):
+    """These functions read files, so they are loaded on first use."""
+    if name in ("compare", "next_trial", "read_history"):
         from . import data
 
         return getattr(data, name)

@@ -21,7 +21,8 @@ def number(name: str, value: object) -> float:
         raise TypeError(f"{name} must be a number, not {value!r}")
     if not math.isfinite(value):
         raise ValueError(f"{name} must be finite, not {value}")
-    return float(value)
+    # A float32 stands for the short decimal that it prints as.
+    return float(str(value)) if isinstance(value, np.float32 | np.float16) else float(value)
 
 
 def positive(name: str, value: object) -> float:

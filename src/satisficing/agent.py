@@ -1,14 +1,21 @@
 """A policy driven one step at a time, for a live experiment."""
 
+import warnings
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
+from scipy.special import chdtr
 
 from . import _checks as check
+from ._checks import Floats
+from .batches import allot
+from .beliefs import CountingBeliefs, EstimatedBeliefs
 from .policies import Policy
+from .verdicts import Tally, judge
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,14 +25,17 @@ class Agent:
     """A batch of one run, whose rewards come from you.
 
     Its next choice depends only on the policy, the seed and the history, so replaying the
-    history restores it. Asking for a choice or for the beliefs changes nothing.
+    history restores it. Asking for a choice, the beliefs or the verdicts changes nothing.
 
     Args:
         policy: the rule that chooses.
         arms: the arms' labels.
-        sds: the known sd of the rewards: one number, or one for each arm.
+        sds: the known sd of the rewards: one number, or one for each arm. `choose` warns, once,
+            if the rewards contradict it.
         seed: decides ties and any other random choice.
     """
+
+    _warned = False
 
     def __init__(
         self, policy: Policy, arms: Iterable[Hashable], sds: ArrayLike = 1.0, seed: int = 0
@@ -40,20 +50,85 @@ class Agent:
         self._seed = check.whole("seed", seed, least=0)
         self._beliefs = policy.start(check.sds(sds, len(self.arms)), 1)
         self._step = 1
+        self._start_tallies()
+
+    def _start_tallies(self) -> None:
+        self._rewards, self._happy = (Tally.of([np.zeros(0)] * len(self.arms)) for _ in range(2))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_rewards" not in state:  # pickled by the first release, which kept no spreads
+            self._start_tallies()
 
     def observe(self, arm: Hashable, reward: float) -> None:
-        """Learn from a reward of any arm, whether or not the agent chose it."""
-        if arm not in self._numbers:
-            raise ValueError(f"arm {arm!r} is not one of {list(self.arms)}")
-        reward = check.number("reward", reward)
-        self._beliefs.update(np.array([self._numbers[arm]]), np.array([reward]))
+        """Learn from a reward of any arm, whether or not the agent chose it.
+
+        True and False are 1 and 0. A label read from a file, such as "1", names the arm 1.
+        """
+        number = self._number(arm)
+        reward = (
+            float(reward) if isinstance(reward, bool | np.bool_) else check.number("reward", reward)
+        )
+        self._beliefs.update(np.array([number]), np.array([reward]))
+        self._rewards.add(number, reward)
+        if (happiness := self.policy.objective.happiness) is not None:
+            self._happy.add(number, float(reward >= happiness))
         self._step += 1
 
-    def choose(self) -> Hashable:
-        """The label of the arm to pull next."""
-        arms = self.policy.choose(self._beliefs, self._step, self._rng())
-        check.chosen(arms, 1, len(self.arms))
-        return self.arms[int(arms[0])]
+    def _number(self, arm: Hashable) -> int:
+        if arm in self._numbers:
+            return self._numbers[arm]
+        for i, label in enumerate(self.arms):
+            if str(label).removesuffix(".0") == str(arm).removesuffix(".0"):
+                return i
+        raise ValueError(f"arm {arm!r} is not one of {list(self.arms)}. Use add_arm for a new one")
+
+    def add_arm(self, arm: Hashable, sd: float | None = None) -> None:
+        """Add an untried arm. Its `sd` may be left out if all the others share one."""
+        if arm in self._numbers:
+            raise ValueError(f"arm {arm!r} is already one of {list(self.arms)}")
+        sds = self._beliefs.usable_sds()
+        if sd is None and np.ptp(sds) and not isinstance(self._beliefs, EstimatedBeliefs):
+            raise ValueError("sd is needed, since the other arms have different sds")
+        sds = np.append(sds, sds[0] if sd is None else check.positive("sd", sd))
+        self._beliefs = self._beliefs.copied_into(self.policy.start(sds, 1))
+        self._numbers, self.arms = self._numbers | {arm: len(self.arms)}, (*self.arms, arm)
+        self._rewards, self._happy = (
+            replace(t, **{k: np.append(getattr(t, k), 0) for k in ("count", "mean", "squares")})
+            for t in (self._rewards, self._happy)
+        )
+
+    @overload
+    def choose(self, count: None = None) -> Hashable: ...
+    @overload
+    def choose(self, count: int) -> list[Hashable]: ...
+    def choose(self, count: int | None = None) -> Hashable | list[Hashable]:
+        """The label of the arm to pull next or, with `count`, a list of so many labels.
+
+        The list is for pulls whose results will come later. It shares them out as the policy
+        would, on average over the results that its beliefs expect.
+        """
+        self._doubt_sds()
+        size = 1 if count is None else count
+        labels = [
+            self.arms[i] for i in allot(self.policy, self._beliefs, self._step, size, self._rng())
+        ]
+        return labels[0] if count is None else labels
+
+    def _doubt_sds(self) -> None:
+        """Warn of a sample sd that is off by a factor of two, and by more than chance."""
+        if self._warned or isinstance(self._beliefs, EstimatedBeliefs | CountingBeliefs):
+            return
+        seen, given = self._rewards, self._beliefs.sds[0]
+        place = chdtr(np.maximum(seen.count - 1, 1), seen.squares / given**2)
+        off = ((seen.sd < given / 2) | (seen.sd > 2 * given)) & (abs(place - 0.5) > 0.5 - 1e-4)
+        for i in np.flatnonzero(off & ((seen.count >= 10) | (seen.squares > 0)))[:1]:
+            self._warned = True
+            warnings.warn(
+                f"the rewards of arm {self.arms[i]!r} have sd {seen.sd[i]:.2g}, but sds gives it "
+                f"{given[i]:.2g}. The policy's choices rest on sds, so correct it",
+                stacklevel=3,
+            )
 
     def beliefs(self) -> "pd.DataFrame":
         """By arm: its pulls, the belief's mean and sd in reward units, and the next index.
@@ -61,20 +136,34 @@ class Agent:
         The index is in the policy's units (standardised, for robust UCL). An untried arm has
         no mean under a flat prior, and a policy that only defines `choose` has no index.
         """
-        import pandas as pd
-
         state = self._beliefs
         try:
             index = self.policy.indices(state, self._step, self._rng())[0]
         except NotImplementedError:
-            index = np.nan
+            index = np.full(len(self.arms), np.nan)
         unknown = (state.pulls[0] == 0) & np.isinf(state.sd[0])
-        columns = {
-            "pulls": state.pulls[0].astype(int),
-            "mean": np.where(unknown, np.nan, state.mean[0]),
-            "sd": state.sd[0],
-            "index": index,
-        }
+        mean = np.where(unknown, np.nan, state.mean[0])
+        return self._frame(pulls=state.pulls[0].astype(int), mean=mean, sd=state.sd[0], index=index)
+
+    def verdicts(self) -> "pd.DataFrame":
+        """By arm: its `count` and `mean`, an interval from `low` to `high`, and a `verdict`.
+
+        The verdict is "yes", "no" or "unsure", and `more` is about how many more rewards would
+        settle it. However often you ask, the chance of any wrong verdict is at most the
+        objective's delta, or 0.05 if that is 0. They use neither `sds` nor a prior. For a robust
+        objective, the mean is the share of happy rewards.
+        """
+        goal = self.policy.objective
+        if goal.threshold is None:
+            raise ValueError("verdicts need an objective with a threshold")
+        seen = self._rewards if goal.happiness is None else self._happy
+        mean: Floats = np.where(seen.count > 0, seen.mean, np.nan)
+        found = judge(seen, goal.threshold, goal.delta, anytime=True)
+        return self._frame(count=seen.count.astype(int), mean=mean, **found)
+
+    def _frame(self, **columns: np.ndarray) -> "pd.DataFrame":
+        import pandas as pd
+
         return pd.DataFrame(columns, index=pd.Index(self.arms, name="arm", tupleize_cols=False))
 
     def _rng(self) -> Generator:

@@ -4,6 +4,7 @@ import copy
 import statistics
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
+from fractions import Fraction
 from typing import Any, Self
 
 import numpy as np
@@ -130,19 +131,46 @@ class EmpiricalBandit(Bandit):
 
     Unless `sds` is given, a policy is told each arm's sample sd. An arm with one observation
     or no spread borrows the pooled sd of the others, and is listed in `borrowed`.
+    `weights` (name -> counts) says how often each observation occurred, if not once.
     """
 
-    def __init__(self, observations: Mapping[Any, ArrayLike], sds: ArrayLike | None = None) -> None:
+    weights: list[Floats] | None = None
+
+    def __init__(
+        self,
+        observations: Mapping[Any, ArrayLike],
+        sds: ArrayLike | None = None,
+        weights: Mapping[Any, ArrayLike] | None = None,
+    ) -> None:
         if not isinstance(observations, Mapping) or not observations:
             raise TypeError("observations must map each arm's name to its numbers")
         self.names: tuple[Hashable, ...] = tuple(observations)
         self.samples = [check.vector(f"observations[{k!r}]", v) for k, v in observations.items()]
         self.counts = np.array([len(sample) for sample in self.samples])
+        if weights is not None:
+            self.weights = [check.vector(f"weights[{k!r}]", weights.get(k)) for k in self.names]
+            every = np.concatenate(self.weights)
+            if (
+                [*map(len, self.weights)] != self.counts.tolist()
+                or (every % 1).any()
+                or min(every) < 1
+            ):
+                raise ValueError("weights must hold a positive whole number for each observation")
+            self.counts = np.array([often.sum() for often in self.weights], dtype=np.int64)
+            self._ends = every.astype(np.int64).cumsum()
         self.borrowed: tuple[Hashable, ...] = ()
         self._values = np.concatenate(self.samples)
         self._starts = np.cumsum(self.counts) - self.counts
         # statistics.mean rounds once, so three readings of 0.7 meet a threshold of 0.7.
         means = [statistics.mean(sample.tolist()) for sample in self.samples]
+        if self.weights:
+            means = [
+                float(
+                    sum(Fraction(v) * int(n) for v, n in zip(values, often, strict=True))
+                    / int(often.sum())
+                )
+                for values, often in zip(self.samples, self.weights, strict=True)
+            ]
         super().__init__(means, self._sample_sds() if sds is None else sds)
 
     def _sample_sds(self) -> Floats:
@@ -150,14 +178,27 @@ class EmpiricalBandit(Bandit):
         if not varies.any():
             raise ValueError("no arm has two different observations, so there is no sd to use")
         variances = np.zeros(len(varies))
-        variances[varies] = [self.samples[arm].var(ddof=1) for arm in np.flatnonzero(varies)]
+        variances[varies] = [
+            np.cov(self.samples[i], fweights=self.weights[i])
+            if self.weights
+            else self.samples[i].var(ddof=1)
+            for i in np.flatnonzero(varies)
+        ]
         variances[~varies] = np.average(variances[varies], weights=self.counts[varies] - 1)
         self.borrowed = tuple(self.names[arm] for arm in np.flatnonzero(~varies))
         return np.sqrt(variances)
 
     def pull(self, arms: Ints, rng: Generator) -> Floats:
-        picks = (rng.random(len(arms)) * self.counts[arms]).astype(np.intp)
-        return np.asarray(self._values[self._starts[arms] + picks])
+        picks = self._starts[arms] + (rng.random(len(arms)) * self.counts[arms]).astype(np.int64)
+        return np.asarray(
+            self._values[self._ends.searchsorted(picks, "right") if self.weights else picks]
+        )
 
     def happiness_probability(self, happiness: float) -> Floats:
-        return np.array([np.mean(sample >= happiness) for sample in self.samples])
+        weights = self.weights or [None] * len(self.samples)
+        return np.array(
+            [
+                np.average(v >= happiness, weights=w)
+                for v, w in zip(self.samples, weights, strict=True)
+            ]
+        )

@@ -1,6 +1,8 @@
 """What an agent believes about the arms' means, for a batch of independent runs."""
 
+from copy import deepcopy
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,6 +82,26 @@ class Beliefs:
     def set_last(self, table: Floats, values: Floats) -> None:
         """Replace each run's entry for its last arm, in an array made by `table`."""
         table.ravel("F")[self._cells] = values
+
+    def usable_sds(self) -> Floats:
+        """The first run's `sds`, with the largest of them in place of any that is not known yet."""
+        known = (self.sds[0] > 0) & np.isfinite(self.sds[0])
+        return np.where(known, self.sds[0], self.sds[0][known].max(initial=0) or 1)
+
+    def copied_into(self, fresh: Self) -> Self:
+        """These beliefs of one run, in fresh ones that have more runs or more arms."""
+        for name, value in vars(self).items():
+            if name in ("_shape", "_runs", "_cells"):
+                continue
+            if getattr(value, "shape", ())[:2] == self._shape and hasattr(fresh, name):
+                getattr(fresh, name)[:, : self._shape[1]] = value
+            else:
+                by_run = isinstance(value, np.ndarray) and len(value) == 1
+                setattr(
+                    fresh, name, value.repeat(len(fresh._runs), 0) if by_run else deepcopy(value)
+                )
+        fresh._cells = np.maximum(fresh.last, 0) * len(fresh._runs) + fresh._runs
+        return fresh
 
     def update(self, arms: Ints, rewards: Floats) -> None:
         """Take in one pull of each run."""

@@ -23,7 +23,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     listing.add_argument("chapter", nargs="?", help="show only this chapter")
     run = command("run", "run one chapter and write a report")
     sweep = command("sweep", "run one chapter over a grid of parameters")
-    compare = command("compare", "compare policies on your own table of measurements")
+    compare = command("compare", "say which options in a finished table are good enough")
+    advise = command("next", "say what a running experiment should try next, or that it can stop")
 
     pair: dict[str, Any] = {"nargs": "+", "action": "append", "default": []}
     for sub in run, sweep:
@@ -59,35 +60,16 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         help="points run at once (default: the cores, up to 8)",
     )
 
-    compare.add_argument("data", metavar="FILE", help="a CSV, TSV or xlsx file")
-    compare.add_argument(
-        "--threshold",
-        required=True,
-        metavar="X",
-        help="the mean that satisfies; with --happiness, the share of rewards that must reach it",
+    for sub in compare, advise:
+        _table_arguments(sub)
+    compare.add_argument("--min-count", metavar="N", help="leave out arms with fewer rewards")
+    compare.add_argument("--horizon", metavar="N", help="pulls in each run of the policies")
+    compare.add_argument("--runs", metavar="N", help="simulated runs")
+    advise.add_argument(
+        "--untried", nargs="+", action="extend", metavar="NAME", help="options with no result yet"
     )
-    for flag, metavar, purpose in [
-        ("--arm", "COLUMN", "the column that names the arm"),
-        ("--reward", "COLUMN", "the column of measurements"),
-        ("--delta", "D", "the doubt that the sufficing policies accept"),
-        ("--happiness", "M", "the level that each single reward should reach"),
-        ("--min-count", "N", "leave out arms with fewer rewards"),
-        ("--horizon", "N", "pulls in each run"),
-        ("--runs", "N", "simulated runs"),
-        ("--seed", "N", "the random seed"),
-        ("--decimal", "MARK", "'.' or ',', where the numbers do not show it"),
-        ("--encoding", "NAME", "the file's encoding, where it is not UTF or Windows-1252"),
-        ("--sheet", "NAME", "the sheet of a workbook"),
-    ]:
-        compare.add_argument(flag, metavar=metavar, help=purpose)
-    compare.add_argument("--lower-is-better", action="store_true", help="as for latency or cost")
-    compare.add_argument("--wide", action="store_true", help="each column is an arm")
-    compare.add_argument(
-        "--ignore",
-        action="append",
-        metavar="COLUMN",
-        help="a column of a wide table that is no arm",
-    )
+    advise.add_argument("--count", metavar="N", help="plan a batch of N trials")
+    advise.add_argument("--json", action="store_true", help="print arms, stop and next as JSON")
 
     for sub in run, sweep, compare:
         sub.add_argument(
@@ -100,3 +82,33 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         sub.add_argument("--overwrite", action="store_true", help="replace an earlier result")
     # argparse would take -1,0,1 or -1e3 for a flag; after a space it does not.
     return parser.parse_args([re.sub(r"^(?=-(\.?\d|inf))", " ", word) for word in words])
+
+
+def _table_arguments(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("data", metavar="FILE", help="a table as text or xlsx, perhaps compressed")
+    sub.add_argument(
+        "--threshold",
+        required=True,
+        metavar="X",
+        help="the mean that satisfies; with --happiness, the share of rewards that must reach it",
+    )
+    for flag, metavar, purpose in [
+        ("--arm", "COLUMN", "the column that names the option"),
+        ("--reward", "COLUMN", "the column of measurements, outcomes or successes"),
+        ("--trials", "COLUMN", "the column of trials, if --reward counts the successes"),
+        ("--weight", "COLUMN", "the column that counts how often each row's outcome occurred"),
+        ("--success", "WORD", "the outcome that counts as 1, where outcomes are words"),
+        ("--delta", "D", "the chance of a wrong verdict that you accept (default: 0.05)"),
+        ("--happiness", "M", "the level that each single reward should reach"),
+        ("--seed", "N", "the random seed"),
+        ("--decimal", "MARK", "'.' or ',', where the numbers do not show it"),
+        ("--encoding", "NAME", "the file's encoding, where it is not UTF or Windows-1252"),
+        ("--sheet", "NAME", "the sheet of a workbook"),
+    ]:
+        sub.add_argument(flag, metavar=metavar, help=purpose)
+    sub.add_argument("--lower-is-better", action="store_true", help="as for latency or cost")
+    sub.add_argument("--skip-unnamed", action="store_true", help="skip rows that name no option")
+    sub.add_argument("--wide", action="store_true", help="each column is an option")
+    sub.add_argument(
+        "--ignore", action="append", metavar="COLUMN", help="a column of a wide table to leave out"
+    )

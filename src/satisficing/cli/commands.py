@@ -5,9 +5,9 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from ..data import compare
 from ..notebook import chapters, parameters
 from ..notebook.chapters import Chapter
+from ..notebook.page import ANSWER
 from ..objectives import Objective
 from . import kernels, parameter_files, run, sweep
 
@@ -48,18 +48,13 @@ def sweep_chapter(options: Namespace) -> int:
 def compare_table(options: Namespace) -> int:
     chapter = chapters.find("own_data")
     folder = _free_folder(chapter, options, Path(options.data).stem.strip(". ") or "compare")
-    given = {k: v for k, v in vars(options).items() if k in parameters.READERS and v is not None}
-    asked = parameters.read(given)
+    asked = parameters.read_flags(vars(options))
     if "happiness" in asked:  # the chapter has a name of its own for a threshold on probability
         Objective(asked["threshold"], happiness=asked["happiness"])
-        given |= {"probability": asked["threshold"], "threshold": asked["happiness"]}
-    full = chapter.parameters(given)
-    answer = compare(
-        asked.pop("data"), **{k: full[k] for k in ("delta", "horizon", "runs")} | asked
-    )
-    full["data"] = str(Path(full["data"]).resolve())
-    _report(chapter, full, folder, options.overwrite)
-    print(f"{answer}\n\nOpen {folder / run.REPORT} for the full report.")
+        asked |= {"probability": asked["threshold"], "threshold": asked["happiness"]}
+    _report(chapter, run.prepare(chapter, asked), folder, options.overwrite)
+    answer = (folder / ANSWER).read_text(encoding="utf-8")
+    print(f"{answer}\nOpen {folder / run.REPORT} for the full report.")
     return 0
 
 

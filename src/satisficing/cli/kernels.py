@@ -19,6 +19,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
+from ..notebook import handoff
 from ..notebook.page import OUTPUT_VARIABLE
 from ..simulation.workers import NOTE_VARIABLE
 from ..text import printable
@@ -35,6 +36,9 @@ def execute(notebook: Any, parameters: dict[str, Any], folder: Path, progress: b
     with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w+b") as log:
         note, processes = Path(scratch, "progress"), []
         environment = {**os.environ, OUTPUT_VARIABLE: str(folder), "SATISFICING_PROGRESS": "0"}
+        if table := handoff.pickled(parameters):
+            Path(scratch, "table").write_bytes(table)
+            environment[handoff.TABLE_VARIABLE] = str(Path(scratch, "table"))
         if progress:
             environment[NOTE_VARIABLE] = str(note)
 

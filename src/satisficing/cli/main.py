@@ -19,7 +19,12 @@ def main(words: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     os.environ[CALLER_VARIABLE] = "parameters" if options.command in ("run", "sweep") else "flags"
     try:
-        from . import commands  # slow, so it waits until the arguments make sense
+        # The commands are slow to import, so they wait until the arguments make sense.
+        if options.command == "next":
+            from .next_trial import advise
+
+            return advise(options)
+        from . import commands
 
         return {
             "list": commands.list_chapters,

@@ -8,13 +8,13 @@ from typing import Any
 
 import nbformat
 
-from ..data import read_history, read_measurements
+from ..notebook import handoff
 from ..notebook.chapters import PACKAGE, Chapter
+from ..notebook.page import ANSWER
 from . import folders, kernels, parameter_files, report
 
 RECORD, REPORT = "run.json", "report.html"
 PACKAGES = ("satisficing", "numpy", "scipy", "pandas", "matplotlib", "papermill")
-READING = ("arm", "reward", "wide", "ignore", "min_count", "decimal", "encoding", "sheet")
 
 
 def prepare(chapter: Chapter, changes: dict[str, Any]) -> dict[str, Any]:
@@ -22,9 +22,7 @@ def prepare(chapter: Chapter, changes: dict[str, Any]) -> dict[str, Any]:
     parameters = chapter.parameters(changes)
     if parameters.get("data") is not None:
         parameters["data"] = str(Path(parameters["data"]).expanduser().resolve())
-        options = {name: parameters[name] for name in READING if parameters.get(name) is not None}
-        read = read_measurements if "min_count" in parameters else read_history
-        read(parameters["data"], **options)
+        handoff.pickled(parameters)
     return parameters
 
 
@@ -44,6 +42,7 @@ def provenance(chapter: Chapter, parameters: dict[str, Any]) -> dict[str, Any]:
 
 def refuse_existing(chapter: Chapter, folder: Path, overwrite: bool) -> None:
     names = [chapter.path.name, REPORT, "figures", "headline.csv", "parameters.yml", RECORD]
+    names += [ANSWER] * ("data" in chapter.defaults())
     folders.refuse_existing(folder, [] if overwrite else names)
 
 

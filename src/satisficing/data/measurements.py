@@ -2,17 +2,19 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from satisficing._advice import option
-from satisficing.data.cells import fold, listing, quote
-from satisficing.data.layouts import Records, check_arm_count, read_long, read_wide
-from satisficing.data.tables import Source, open_table
+from .._advice import option
+from .reading.cells import fold, listing, quote
+from .reading.columns import Records, read_long, read_wide
+from .reading.headers import open_table
+from .reading.rows import Source, grids
 
+MAX_ARMS = 1_000
 _SUMMARY_NAMES = frozenset(["total", "totals", "grand total", "sum", "mean", "average"])
 
 
@@ -26,6 +28,7 @@ class Measurements:
         notes: Plain sentences on all that was skipped, left out or assumed.
         arm: The header of the arm column, or "arm" for a wide table.
         reward: The header of the reward column, or the name given to a wide table's rewards.
+        weights: For a table of counts, how often each of the `values` occurred.
     """
 
     values: dict[str, np.ndarray]
@@ -33,6 +36,7 @@ class Measurements:
     notes: tuple[str, ...]
     arm: str
     reward: str
+    weights: dict[str, np.ndarray] | None = None
 
 
 def read_measurements(
@@ -46,11 +50,16 @@ def read_measurements(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    trials: str | None = None,
+    weight: str | None = None,
+    success: str | None = None,
+    skip_unnamed: bool = False,
+    running: bool = False,
 ) -> Measurements:
     """Read the rewards of two or more arms.
 
     Args:
-        source: A CSV, TSV or xlsx file, or a DataFrame.
+        source: A file, a DataFrame, or a mapping from each arm to its rewards.
         arm: The column of arm names. By default "arm", or the first of only two columns.
         reward: The column of rewards. By default "reward", or the second of only two columns.
             For a wide table, just a name for what was measured.
@@ -60,50 +69,82 @@ def read_measurements(
         decimal: The decimal mark, "." or ",", where the rewards do not show it.
         encoding: The encoding of a text file that has no byte-order mark.
         sheet: The sheet to read, where several hold data.
+        trials: A column of numbers of trials. The reward is then the number of successes.
+        weight: A column that says how often each row's reward occurred.
+        success: The outcome that counts as 1, where outcomes are words.
+        skip_unnamed: Whether to skip rows that have a reward but no arm name.
+        running: Whether the experiment is under way, so that any number of arms will do, and
+            an arm may have no reward yet.
 
     Raises:
         ValueError: For any problem with the input. The message names the cause and the fix.
     """
     if min_count < 1:
         raise ValueError(f"{option('min_count')} must be at least 1, not {min_count}.")
-    if wide and arm is not None:
+    named = {"arm": arm, "reward": reward, "trials": trials, "weight": weight}
+    long_only = [
+        k for k, v in (named | {"reward": None, "success": success}).items() if v is not None
+    ]
+    if wide and long_only:
         raise ValueError(
-            f"With {option('wide', True)} each column is an arm. Omit it or {option('arm')}."
+            f"With {option('wide', True)} each column is an arm. Omit it or {option(long_only[0])}."
         )
     if ignore and not wide:
         raise ValueError(
-            f"{option('ignore')} names columns of a wide table. "
-            f"Omit it, or add {option('wide', True)}."
+            f"{option('ignore')} is for a wide table. Omit it, or add {option('wide', True)}."
         )
+    if trials is not None and weight is not None:
+        raise ValueError(f"Give {option('trials')} or {option('weight')}, but not both.")
+    if isinstance(source, Mapping):
+        source, wide = _frame(source, arm or "arm", reward or "reward"), False
+    notes: list[str] = []
+    headers = () if wide else (arm or "arm", reward or "reward")
+    table = open_table(grids(source, encoding, sheet, notes), headers, decimal, notes)
     if wide:
-        table = open_table(source, (), encoding=encoding, sheet=sheet)
         ignore = [ignore] if isinstance(ignore, str) else ignore
-        records = read_wide(table, ignore, reward or "reward", decimal)
+        records = read_wide(table, ignore, reward or "reward")
     else:
-        names = (arm or "arm", reward or "reward")
-        table = open_table(source, names, encoding=encoding, sheet=sheet)
-        records = read_long(table, arm, reward, decimal)
+        named = {k: v for k, v in named.items() if v is not None or k in ("arm", "reward")}
+        records = read_long(table, named, success, skip_unnamed)
+    return _by_arm(records, [*notes, *_note_missing(records)], 0 if running else min_count)
 
-    absent = np.isnan(records.rewards)
-    counts = np.bincount(records.arms[~absent], minlength=len(records.names))
-    missing = np.bincount(records.arms[absent], minlength=len(records.names))
-    enough = counts >= min_count
-    _check_enough_arms(int(enough.sum()), len(records.names), min_count)
-    kept = sorted(np.flatnonzero(enough).tolist(), key=records.names.__getitem__)
-    order = np.argsort(records.arms[~absent], kind="stable")
-    grouped, ends = records.rewards[~absent][order], counts.cumsum()
-    values = {records.names[i]: grouped[ends[i] - counts[i] : ends[i]] for i in kept}
 
-    notes = [*table.notes, *_note_missing(records), *_note_odd_names(values)]
-    if few := sorted(f"{quote(records.names[i])} ({counts[i]})" for i in np.flatnonzero(~enough)):
+def _frame(mapping: Mapping[object, object], arm: str, reward: str) -> pd.DataFrame:
+    """A mapping holds columns, if it has those two, and otherwise each arm's rewards."""
+    if arm in mapping and reward in mapping:
+        return pd.DataFrame(dict(mapping))
+    parts = {name: pd.Series(np.atleast_1d(values)).astype(str) for name, values in mapping.items()}
+    rewards = pd.concat(parts) if parts else pd.Series([], dtype=str)
+    return pd.DataFrame({arm: rewards.index.get_level_values(0), reward: rewards})
+
+
+def _by_arm(records: Records, notes: list[str], min_count: int) -> Measurements:
+    names, absent = records.names, np.isnan(records.rewards)
+    weights = np.ones(len(absent)) if records.weights is None else records.weights
+    present = np.flatnonzero(~absent & (weights > 0))
+    present = present[np.argsort(records.arms[present], kind="stable")]
+    groups = np.split(present, np.bincount(records.arms[present], minlength=len(names)).cumsum())
+    counts = {name: int(weights[group].sum()) for name, group in zip(names, groups, strict=False)}
+    missing = np.bincount(records.arms[absent], minlength=len(names))
+    kept = sorted((name, i) for i, name in enumerate(names) if counts[name] >= min_count)
+    _check_arm_count(len(kept))
+    if len(kept) < 2 and min_count:
+        lower = min_count > 1 and len(names) > 1
+        raise ValueError(
+            f"At least two arms with {min_count} or more rewards are needed, but the table has "
+            f"{len(kept)}. {'Lower ' + option('min_count') if lower else 'Check the columns'}."
+        )
+    notes += _note_odd_names([name for name, _ in kept])
+    if few := sorted(f"{quote(name)} ({n})" for name, n in counts.items() if n < min_count):
         shortfall = "no rewards" if min_count == 1 else f"fewer than {min_count} rewards"
-        notes.append(f"Arms with {shortfall} were left out: {listing(few, 25)}.")
+        notes.append(f"Arms with {shortfall} were left out: {listing(few, 5)}.")
     return Measurements(
-        values=values,
-        missing={records.names[i]: int(missing[i]) for i in kept},
-        notes=tuple(notes),
-        arm=records.arm_header,
-        reward=records.reward_header,
+        {name: records.rewards[groups[i]] for name, i in kept},
+        {name: int(missing[i]) for name, i in kept},
+        tuple(notes),
+        records.headers[0],
+        records.headers[1],
+        None if records.weights is None else {name: weights[groups[i]] for name, i in kept},
     )
 
 
@@ -115,34 +156,29 @@ def read_history(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    success: str | None = None,
+    skip_unnamed: bool = False,
 ) -> pd.DataFrame:
     """Read an experiment's pulls so far, as columns "arm" and "reward" in file order.
 
     The arguments and errors are those of `read_measurements`, but one arm or none is fine.
     Rows with a missing reward are skipped. One warning reports all that was skipped or assumed.
     """
-    table = open_table(source, (arm, reward), encoding=encoding, sheet=sheet)
-    records = read_long(table, arm, reward, decimal)
-    check_arm_count(len(records.names))
-    if notes := [*table.notes, *_note_missing(records)]:
+    notes: list[str] = []
+    source = _frame(source, arm, reward) if isinstance(source, Mapping) else source
+    table = open_table(grids(source, encoding, sheet, notes), (arm, reward), decimal, notes)
+    records = read_long(table, {"arm": arm, "reward": reward}, success, skip_unnamed)
+    _check_arm_count(len(records.names))
+    if notes := [*notes, *_note_missing(records)]:
         warnings.warn(" ".join(notes), stacklevel=2)
     present = ~np.isnan(records.rewards)
     arms = np.array(records.names, object)[records.arms[present]]
     return pd.DataFrame({"arm": pd.Series(arms, dtype=str), "reward": records.rewards[present]})
 
 
-def _check_enough_arms(kept: int, found: int, min_count: int) -> None:
-    check_arm_count(kept)
-    if kept < 2:
-        fix = (
-            f"Lower {option('min_count')}"
-            if min_count > 1 and found > 1
-            else "Check the columns or add rows"
-        )
-        raise ValueError(
-            f"At least two arms with {min_count} or more rewards are needed, "
-            f"but the table has {kept}. {fix}."
-        )
+def _check_arm_count(count: int) -> None:
+    if count > MAX_ARMS:
+        raise ValueError(f"The table has {count:,} arms, and the limit is {MAX_ARMS:,}.")
 
 
 def _note_missing(records: Records) -> list[str]:
@@ -150,11 +186,11 @@ def _note_missing(records: Records) -> list[str]:
     if not len(rows):
         return []
     count = "1 missing reward was" if len(rows) == 1 else f"{len(rows):,} missing rewards were"
-    places = [str(row) for row in dict.fromkeys(rows)]
+    places = list(dict.fromkeys(rows))
     return [f"{count} skipped, in row{'s' * (len(places) > 1)} {listing(places)}."]
 
 
-def _note_odd_names(values: dict[str, np.ndarray]) -> list[str]:
+def _note_odd_names(values: list[str]) -> list[str]:
     """Point out arms that may be typing slips or a row of totals."""
     alike = defaultdict(list)
     for name in values:

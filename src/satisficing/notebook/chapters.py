@@ -6,9 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import nbformat
-import yaml
-
 from . import parameters
 
 PACKAGE = Path(__file__).parents[1]
@@ -26,6 +23,8 @@ class Chapter:
         return BOOK / f"{self.name}.ipynb"
 
     def notebook(self) -> Any:
+        import nbformat  # the browser has none, and needs none
+
         return nbformat.read(self.path, as_version=4)
 
     def title(self) -> str:
@@ -54,6 +53,8 @@ class Chapter:
 
 def all_chapters() -> list[Chapter]:
     """In the book's order."""
+    import yaml
+
     contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
     pages = [contents["root"], *(c["file"] for part in contents["parts"] for c in part["chapters"])]
     return [chapter for page in pages if (chapter := Chapter(Path(page).name)).path.exists()]

@@ -10,6 +10,7 @@ from ..agent import Agent
 from ..bandits import Bandit, GaussianBandit
 from ..objectives import Objective
 from ..policies import Policy
+from .chapters import BOOK
 
 
 def risky_bandit(means: ArrayLike, sds: ArrayLike, best_sd_factor: float) -> GaussianBandit:
@@ -31,6 +32,11 @@ def barley() -> pd.DataFrame:
     from vega_datasets import local_data
 
     return pd.read_json(local_data.barley.filepath)
+
+
+def history() -> pd.DataFrame:
+    """Ten made-up days at the cook's stall."""
+    return pd.read_csv(BOOK / "data/history.csv")
 
 
 def check_choices(history: Sequence[tuple[int, float]], policy: Policy, sds: ArrayLike) -> None:

@@ -21,6 +21,7 @@ from .figure_data import plotted
 from .fingerprint import fingerprint
 
 OUTPUT_VARIABLE = "SATISFICING_OUTPUT"  # the folder for figures and data, when there is one
+ANSWER = "answer.txt"
 
 
 def begin(namespace: dict[str, Any], written_for: Mapping[str, Any] | None = None) -> bool:
@@ -28,8 +29,7 @@ def begin(namespace: dict[str, Any], written_for: Mapping[str, Any] | None = Non
 
     Returns whether they are those that the chapter's takeaways were `written_for`.
     """
-    # Chapters of the first release give no names, and may use "arms" for something else.
-    names = written_for or parameters.READERS.keys() - {"arms", "spread"}
+    names = written_for or parameters.READERS
     values = parameters.read({name: namespace[name] for name in names if name in namespace})
     namespace.update(values)
     os.environ.setdefault("SATISFICING_PROGRESS", "0")
@@ -138,3 +138,9 @@ def headline(numbers: Mapping[str, Estimate | float]) -> None:
         rows = [(k, *(v if isinstance(v, Estimate) else (v, None))) for k, v in numbers.items()]
         frame = pd.DataFrame(rows, columns=["quantity", "value", "margin"])
         text.write_csv(frame, Path(folder, "headline.csv"))
+
+
+def answer(whole: object) -> None:
+    """Save the answer about a user's table as the terminal shows it, when there is a folder."""
+    if folder := os.environ.get(OUTPUT_VARIABLE):
+        Path(folder, ANSWER).write_text(f"{whole}\n", encoding="utf-8")

@@ -131,6 +131,11 @@ READERS: dict[str, Reader] = {
     "decimal": _text,
     "encoding": _text,
     "sheet": _text,
+    "trials": _text,
+    "weight": _text,
+    "success": _text,
+    "skip_unnamed": _flag,
+    "count": _whole,
 }
 
 
@@ -148,8 +153,8 @@ def known(kind: str, name: str, names: Iterable[str]) -> str:
 
 def read(given: Mapping[str, Any]) -> dict[str, Any]:
     """A chapter's full set of parameters, as checked Python values. Raises ValueError."""
-    optional = ("happiness", "min_count") if "data" in given else ()
-    unset = [name for name in optional if given.get(name) is None]
+    optional = ("happiness", "min_count", "sds") if "data" in given else ()
+    unset = [name for name in optional if str(given.get(name)).strip().lower() in ("none", "")]
     values: dict[str, Any]
     try:
         values = {k: None if k in unset else READERS[k](k, v) for k, v in given.items()}
@@ -163,3 +168,10 @@ def read(given: Mapping[str, Any]) -> dict[str, Any]:
             "beside delta = 0"
         )
     return values
+
+
+def read_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters among a command's flags, less those that were not given."""
+    return read(
+        {name: value for name, value in flags.items() if name in READERS and value is not None}
+    )

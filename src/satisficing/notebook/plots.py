@@ -15,6 +15,8 @@ from numpy.typing import ArrayLike
 
 from ..bandits import Bandit
 from ..bounds import regret_bound
+from ..data import options
+from ..data.options import Question
 from ..objectives import Objective
 from ..results import Result
 from ..text import Estimate, margin, printable
@@ -32,6 +34,11 @@ THEME = {
 }
 NAMES = ("standard", "satisfaction", "sufficing", "satisficing")
 CHOICE_STYLES = {"stay": "-", "random": "-.", "highest": ":"}
+VERDICTS = {
+    "yes": ("#009E73", "^", "Good enough"),
+    "unsure": (GREY, "o", "Unsure"),
+    "no": ("#D55E00", "v", "Not good enough"),
+}
 AXIS_LABELS = {
     "regret": "Cumulative regret",
     "belief_regret": "Cumulative belief regret",
@@ -61,13 +68,13 @@ def literal(text: str, width: int = 40) -> str:
 
 
 def panels(
-    columns: int = 1, rows: int = 1, height: float = 3.3, **options: Any
+    columns: int = 1, rows: int = 1, height: float = 3.3, **sharing: Any
 ) -> tuple[Figure, Any]:
     """A figure of the page's width, and its axes as from `subplots`."""
     sns.set_theme("notebook", "whitegrid", OTHERS, "DejaVu Sans", 0.85, rc=THEME)
     figure = Figure(figsize=(7.2, height * rows + 0.4), layout="constrained")
     FigureCanvasAgg(figure)  # seaborn measures text as it draws
-    return figure, figure.subplots(rows, columns, **options)
+    return figure, figure.subplots(rows, columns, **sharing)
 
 
 def band(ax: Axes, x: ArrayLike, centre: Any, half: Any, label: str, **look: Any) -> None:
@@ -111,6 +118,30 @@ def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str] | No
         )  # fmt: skip
     ax.set_yticks(np.arange(len(rows)), [literal(label) for label in rows], size="small")
     ax.set_ylim(len(rows) - 0.4, -0.6)
+
+
+def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
+    """The best options' intervals against the threshold. Each verdict has its own marker."""
+    top = options.best_first(arms, question).head(30)
+    left, right = options.window(top, question)
+    figure, ax = panels(height=1.1 + 0.22 * len(top))
+    for row, (name, arm) in enumerate(top.iterrows()):
+        colour, marker, label = VERDICTS[arm["verdict"]]
+        ends = np.clip([arm["low"], arm["high"]], left, right)
+        ax.plot(ends, [row, row], color=colour, linewidth=2, gid=str(name))
+        ax.plot(
+            [arm.get("happy", arm["mean"])],
+            [row],
+            marker,
+            color=colour,
+            label=label,
+            gid=f"{name}, estimate",
+        )
+    ax.axvline(question.threshold, color="black", linestyle=":", label="Threshold")
+    ax.set_yticks(np.arange(len(top)), [literal(name) for name in top.index])
+    what = "Mean of {}" if question.happiness is None else "Share of {} that is good"
+    ax.set(xlim=(left, right), ylim=(len(top) - 0.4, -0.6), xlabel=what.format(literal(reward)))
+    return figure
 
 
 def heat_map(

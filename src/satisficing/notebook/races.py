@@ -3,6 +3,7 @@
 import textwrap
 import warnings
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,11 +87,13 @@ def geometric_ratio(races: Races, top: str, bottom: str) -> Estimate:
 
 def heat_map(regret: pd.DataFrame) -> Figure:
     figure, ax = plots.panels(height=0.6 + 0.33 * len(regret))
-    shown = regret.rename(columns=lambda name: textwrap.fill(name, 70 // regret.shape[1]))
+    narrow = partial(textwrap.fill, width=56 // regret.shape[1])
+    shown = regret.rename(columns=narrow, index=partial(textwrap.fill, width=16))
     label, notes = "Regret over the best in its column", shown.map(number)
     plots.heat_map(ax, ratios(shown), label, LogNorm(1, 10), notes)
+    ax.tick_params(labelsize=8.5)
     ticks = [1, 1.5, 2, 3, 5, 10]
-    figure.axes[1].set_yticks(ticks, [*map(str, ticks[:-1]), "10 or more"])
+    figure.axes[1].set_yticks(ticks, [*map(str, ticks[:-1]), "10+"])
     figure.axes[1].minorticks_off()
     return figure
 

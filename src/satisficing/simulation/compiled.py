@@ -17,7 +17,7 @@ from numba.extending import register_jitable
 from numpy.random import Generator
 
 from .._checks import Floats
-from ..bandits import Bandit, BernoulliBandit, EmpiricalBandit, LocationScaleBandit
+from ..bandits import Bandit, BernoulliBandit, EmpiricalBandit, GaussianBandit, LocationScaleBandit
 from ..choices import NO_ARM
 from ..indices import CredibleLimit, anytime_z
 from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat
@@ -51,47 +51,58 @@ def _compile(function: Callable[..., Any]) -> Any:
 
 
 @_compile
+def _higher(a: float, b: float) -> float:
+    return a if a > b else b  # unlike max, which minds NaN, this is vectorised
+
+
+@_compile
+def _fill_with_normals(rng: Generator, room: Floats) -> None:
+    """NumPy's own draws, which numba makes faster."""
+    for i in range(len(room)):
+        room[i] = rng.standard_normal()
+
+
+@_compile
 def _loop(
-    rule: Rule, payment: int, arms: Any, state: Any, last: Any, draws: Any, records: Any
+    rule: Rule, payment: int, arms: Any, state: Any, whole: Any, draws: Any, records: Any
 ) -> int:
     """Take a block of steps. Returns how much luck that used, or -1 if a run had no arm."""
     means, sds, pool, starts, counts = arms
     pulls, mean, sd, centre, score, log_n, values, best, bar, top = state
     zs, noise, luck = draws
-    chosen, rewards, mean_before, sd_before, allowed = records
+    chosen, rewards, mean_before, sd_before = records
+    last, allowed, pick = whole
     ranking, choice, level, robust, happiness, delta = rule
     count, runs = mean.shape
     used = 0
     for step in range(len(zs)):
-        z, pick = zs[step], chosen[step]
+        z = zs[step]
 
         # Rank the arms. Only a limit changes with the step; a score changes when its arm is pulled.
-        for r in range(runs):
-            best[r] = top[r] = -np.inf
         for a in range(count):
             if ranking == LIMIT:
                 s = sds[a]
                 for r in range(runs):
                     limit = np.inf if sd[a, r] == np.inf else z * sd[a, r] + mean[a, r]
-                    values[a, r] = (limit - happiness) / s if robust else limit
-                    best[r] = max(best[r], values[a, r])
+                    values[a, r] = value = (limit - happiness) / s if robust else limit
+                    best[r] = _higher(value, best[r])
             else:
                 for r in range(runs):
-                    values[a, r] = score[a, r]
-                    best[r] = max(best[r], score[a, r])
+                    values[a, r] = value = score[a, r]
+                    best[r] = _higher(value, best[r])
 
         # Set each run's bar: the arms that reach it may be pulled.
         if choice > SIMPLE and best[0] < np.inf:  # every run ends its first round at one step
-            for a in range(count):
-                for r in range(runs):
-                    top[r] = max(top[r], values[a, r] if choice == PLUS else centre[a, r])
             for r in range(runs):
-                bar[r] = -np.inf
+                bar[r], top[r] = -np.inf, best[r] if choice == PLUS else -np.inf
+            for a in range(0 if choice == PLUS else count):
+                for r in range(runs):
+                    top[r] = _higher(centre[a, r], top[r])
             for a in range(count):
                 for r in range(runs):
                     share = share_above(centre[a, r], values[a, r], level)
-                    values[a, r] = share if top[r] >= level else values[a, r]
-                    bar[r] = max(bar[r], values[a, r])
+                    values[a, r] = value = share if top[r] >= level else values[a, r]
+                    bar[r] = _higher(value, bar[r])
             for r in range(runs):
                 best[r] = min(bar[r], level) if choice == SAT and top[r] < level else bar[r]
         elif choice == RANDOM:
@@ -106,18 +117,16 @@ def _loop(
                     leader, highest = 0, -np.inf
                     for a in range(count - 1, -1, -1):
                         leader = a if values[a, r] == best[r] else leader
-                        highest = max(highest, centre[a, r])
+                        highest = _higher(centre[a, r], highest)
                     unit = sds[leader] if robust else 1.0
                     if (centre[leader, r] - level) / (sd[leader, r] / unit) < z:
                         best[r] = -np.inf
                         for a in range(count):
                             spread = sd[a, r] / sds[a] if robust else sd[a, r]
                             values[a, r] = -imed((highest - centre[a, r]) / spread, log_n[a, r])
-                            best[r] = max(best[r], values[a, r])
+                            best[r] = _higher(values[a, r], best[r])
 
         # Choose. As in `uniform_among`, one run with a choice makes every choosing run draw.
-        for r in range(runs):
-            allowed[r] = pick[r] = 0
         for a in range(count):
             for r in range(runs):
                 reaches = values[a, r] >= best[r]
@@ -125,8 +134,8 @@ def _loop(
                 pick[r] += a * reaches
         if choice == STAY and last[0] >= 0:
             for r in range(runs):
-                if not values[last[r], r] < level:
-                    allowed[r], pick[r] = -1, last[r]
+                leaves = values[np.uintp(last[r]), r] < level
+                allowed[r], pick[r] = allowed[r] if leaves else -1, pick[r] if leaves else last[r]
         several = none = False
         for r in range(runs):
             several |= allowed[r] > 1
@@ -135,44 +144,67 @@ def _loop(
             return -1
         if several:
             for r in range(runs):
-                if allowed[r] > 0:
-                    skip, so_far, pick[r] = int(luck[used] * allowed[r]), 0, 0
-                    used += 1
+                used += allowed[r] > 0
+                if allowed[r] > 1:
+                    skip, so_far, passed = int(luck[used - 1] * allowed[r]), 0, 0
                     for a in range(count):
                         so_far += values[a, r] >= best[r]
-                        pick[r] += so_far <= skip
+                        passed += so_far <= skip
+                    pick[r] = passed
 
-        # Pull, and learn.
+        # Pull, learn, and clear the way for the next step.
         for r in range(runs):
-            a = last[r] = pick[r]
+            i = np.uintp(pick[r])  # unsigned, so that numba does not allow for negative indices
             if payment == SCALED:
-                reward = sds[a] * noise[step, r] + means[a]
+                reward = sds[i] * noise[step, r] + means[i]
             elif payment == COIN:
-                reward = 1.0 if noise[step, r] < means[a] else 0.0
+                reward = 1.0 if noise[step, r] < means[i] else 0.0
             else:
-                reward = pool[starts[a] + int(noise[step, r] * counts[a])]
-            before, n = mean[a, r], pulls[a, r] + 1
-            rewards[step, r], mean_before[step, r], sd_before[step, r] = reward, before, sd[a, r]
-            pulls[a, r] = n
-            mean[a, r], sd[a, r] = before + (reward - before) / n, sds[a] / np.sqrt(n)
+                reward = pool[starts[i] + int(noise[step, r] * counts[i])]
+            before, n = mean[i, r], pulls[i, r] + 1
+            rewards[step, r], mean_before[step, r], sd_before[step, r] = reward, before, sd[i, r]
+            pulls[i, r] = n
+            mean[i, r], sd[i, r] = before + (reward - before) / n, sds[i] / np.sqrt(n)
+            chosen[step, r] = last[r] = pick[r]
+            best[r], allowed[r], pick[r] = -np.inf, 0, 0
         if ranking != LIMIT or choice > SIMPLE:
             for r in range(runs):
-                a = pick[r]
-                shift, unit = (happiness, sds[a]) if robust else (0.0, 1.0)
-                x, n = (mean[a, r] - shift) / unit, pulls[a, r]
-                centre[a, r] = x
+                i = np.uintp(last[r])
+                shift, unit = (happiness, sds[i]) if robust else (0.0, 1.0)
+                x, n = (mean[i, r] - shift) / unit, pulls[i, r]
+                centre[i, r] = x
                 if ranking == ANYTIME:
-                    score[a, r] = (anytime_z(n, delta) * sd[a, r] + mean[a, r] - shift) / unit
+                    score[i, r] = (anytime_z(n, delta) * sd[i, r] + mean[i, r] - shift) / unit
                 elif ranking == REFERENCE:
-                    score[a, r] = reference_score(x, n, level)
+                    score[i, r] = reference_score(x, n, level)
                 elif ranking == PROMISE:
-                    score[a, r], log_n[a, r] = (
-                        promise((x - level) / (sd[a, r] / unit), n),
+                    score[i, r], log_n[i, r] = (
+                        promise((x - level) / (sd[i, r] / unit), n),
                         np.log(n),
                     )
                 else:
-                    score[a, r] = x
+                    score[i, r] = x
     return used
+
+
+@_compile
+def _add_up(steps: Any, rules: Any, start: int, stop: int, sums: Floats) -> None:
+    """What `Scorer` does in NumPy, in one pass over the steps from `start` to `stop`."""
+    arms, rewards, mean, sd = steps
+    shortfalls, needed, happiness, sure = rules
+    for r in range(arms.shape[1]):
+        regret = unforgiven = reward = switches = happy = 0.0
+        for step in range(start, stop):
+            i = np.uintp(arms[step + 1, r])
+            if shortfalls[i] > 0:
+                regret += shortfalls[i]
+                if not (mean[step, r] - needed[i]) / sd[step, r] > sure:
+                    unforgiven += shortfalls[i]
+            reward += rewards[step, r]
+            switches += arms[step + 1, r] != arms[step, r]
+            happy += rewards[step, r] >= happiness
+        for record, total in enumerate((regret, unforgiven, reward, switches, happy)):
+            sums[record, r] += total
 
 
 def _rule(policy: Policy) -> tuple[Rule, Callable[[Floats], Any]]:
@@ -214,20 +246,23 @@ def steps(
     arms = np.array(bandit.means), np.array(bandit.sds), pool, np.cumsum(sizes) - sizes, sizes
     pulls, mean, sd, centre, score, log_n, values = np.zeros((7, count, runs))
     sd[:], score[:] = np.inf, 0 if rule.ranking == PROMISE else np.inf
-    state = pulls, mean, sd, centre, score, log_n, values, *np.zeros((3, runs))
-    last, allowed = np.full((2, runs), -1, dtype=np.intp)
-    done, lots = 0, np.empty(0)
+    state = pulls, mean, sd, centre, score, log_n, values, *np.full((3, runs), -np.inf)
+    whole = np.full(runs, -1, dtype=np.intp), *np.zeros((2, runs), dtype=np.intp)
+    done, lots, room = 0, np.empty(0), np.empty(scorer.next_block()[0].size)
     while size := len((block := scorer.next_block())[0]):
         if len(lots) < size * runs:  # enough for a tie in every run at every step
             lots = np.concatenate([lots, luck.random(size * runs)])
-        if isinstance(bandit, LocationScaleBandit):
+        if isinstance(bandit, GaussianBandit):
+            _fill_with_normals(noise, drawn := room[: size * runs])
+        elif isinstance(bandit, LocationScaleBandit):
             drawn = bandit.noise(noise, size * runs)
         else:
             drawn = noise.random(size * runs)
         zs = np.full(size, z(np.arange(done + 1.0, done + size + 1)))
         draws = zs, drawn.reshape(size, runs), lots
-        if (used := _loop(rule, payment, arms, state, last, draws, (*block, allowed))) < 0:
+        if (used := _loop(rule, payment, arms, state, whole, draws, block)) < 0:
             raise ValueError(NO_ARM)
-        scorer.add_block(size)
+        # NumPy adds a lone run's steps in pairs, so only its own sums match it to the last bit.
+        scorer.add_block(size, _add_up if runs > 1 else None)
         done, lots = done + size, lots[used:]
         yield done, pulls.T

@@ -27,6 +27,8 @@ def obstacle(bandit: Bandit, policy: Policy) -> str | None:
     """Why the compiled loop cannot run this, if it cannot. A subclass may change any method."""
     if type(bandit) not in BANDITS:
         return f"it does not know how a {type(bandit).__name__} pays"
+    if getattr(bandit, "weights", None):
+        return "it does not resample weighted observations"
     if type(policy) not in POLICIES:
         return f"it does not know how {type(policy).__name__} chooses"
     if isinstance(policy, UCL) and policy.index is not None and type(policy.index) is not Anytime:

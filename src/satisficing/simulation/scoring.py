@@ -1,9 +1,11 @@
 """Turn a batch's choices and rewards into cumulative records, many steps at a time."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import ndtri
 
-from .._checks import Floats, Ints, Mask
+from .._checks import Floats, Ints
 from ..bandits import Bandit, GaussianBandit
 from ..beliefs import Beliefs
 from ..objectives import Objective
@@ -31,10 +33,11 @@ class Scorer:
         self.totals = np.empty((len(times), len(TOTALS), runs))
         self.arms = np.empty((len(times), runs), dtype=np.int32)
         self._times: list[int] = times.tolist()
-        self._shortfalls = objective.shortfalls(bandit, units)
-        self._needed = satisfying_means(bandit, objective)
-        self._happiness = self._needed[0] if objective.happiness is None else objective.happiness
-        self._delta = objective.delta
+        needed, self._forgives = satisfying_means(bandit, objective), objective.delta > 0
+        happiness = needed[0] if objective.happiness is None else objective.happiness
+        # Pr[m >= needed] > 1 - delta when (mu - needed) / sigma > Phi^-1(1 - delta).
+        sure = -ndtri(objective.delta)
+        self._rules = objective.shortfalls(bandit, units), needed, float(happiness), float(sure)
         size = max(1, CHUNK // runs)
         self._steps = np.zeros((len(TOTALS), size, runs))
         self._rewards = self._steps[TOTALS.index("reward")]
@@ -48,7 +51,7 @@ class Scorer:
         row = self._waiting
         self._waiting += 1
         self._arms[row + 1], self._rewards[row] = beliefs.last, rewards
-        if self._delta:
+        if self._forgives:
             self._mean[row], self._sd[row] = beliefs.last_mean, beliefs.last_sd
         if self._waiting == len(self._rewards) or self._scored + self._waiting == self.horizon:
             self.add_block(self._waiting)
@@ -58,41 +61,38 @@ class Scorer:
         size = min(len(self._rewards), self.horizon - self._scored)
         return self._arms[1 : size + 1], self._rewards[:size], self._mean[:size], self._sd[:size]
 
-    def add_block(self, size: int) -> None:
-        """Score the steps that have been written there."""
-        self._waiting = size
-        self._score()
-        self._record()
-
-    def _score(self) -> None:
-        regret, belief_regret, reward, switches, happy = self._steps[:, : self._waiting]
+    def add_block(self, size: int, add_up: Callable[..., None] | None = None) -> None:
+        """Score the steps that have been written there, in NumPy or with a compiled `add_up`."""
         if not self._scored:
             self._arms[0] = self._arms[1]  # the first pull is no switch
-        before, arms = self._arms[: self._waiting], self._arms[1 : self._waiting + 1]
-        if arms.min() < 0:
-            raise IndexError("negative arm")
-        belief_regret[:] = self._shortfalls.take(arms, out=regret, mode="wrap")  # the fast mode
-        switches[:] = arms != before
-        happy[:] = reward >= self._happiness
-        if self._delta:
-            costly = np.flatnonzero(regret > 0)
-            belief_regret.put(costly[self._forgiven(arms.take(costly), costly)], 0)
-
-    def _forgiven(self, arms: Ints, pulls: Ints) -> Mask:
-        """Pr[m >= needed] > 1 - delta, that is (mu - needed) / sigma > Phi^-1(1 - delta)."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            margin = (self._mean.take(pulls) - self._needed[arms]) / self._sd.take(pulls)
-        return np.asarray(margin > -ndtri(self._delta))
-
-    def _record(self) -> None:
-        start, end = 0, self._waiting
-        while start < end:
+        if not add_up:
+            self._score(size)
+        start, steps = 0, (self._arms, self._rewards, self._mean, self._sd)
+        while start < size:
             due = self._times[self._recorded] - self._scored
-            stop = min(due, end)
-            self._sums += np.add.reduce(self._steps[:, start:stop], axis=1)
+            stop = min(due, size)
+            if add_up:
+                add_up(steps, self._rules, start, stop, self._sums)
+            else:
+                self._sums += np.add.reduce(self._steps[:, start:stop], axis=1)
             if stop == due:
                 self.totals[self._recorded], self.arms[self._recorded] = self._sums, self._arms[due]
                 self._recorded += 1
             start = stop
-        self._arms[0] = self._arms[end]
-        self._scored, self._waiting = self._scored + end, 0
+        self._arms[0] = self._arms[size]
+        self._scored, self._waiting = self._scored + size, 0
+
+    def _score(self, size: int) -> None:
+        shortfalls, needed, happiness, sure = self._rules
+        regret, belief_regret, reward, switches, happy = self._steps[:, :size]
+        before, arms = self._arms[:size], self._arms[1 : size + 1]
+        if arms.min() < 0:
+            raise IndexError("negative arm")
+        belief_regret[:] = regret[:] = shortfalls[arms]
+        switches[:] = arms != before
+        happy[:] = reward >= happiness
+        if self._forgives:
+            costly = np.nonzero(regret > 0)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                margin = (self._mean[costly] - needed[arms[costly]]) / self._sd[costly]
+            belief_regret[costly] *= ~(margin > sure)

@@ -144,6 +144,6 @@ def figure_5(lab: Lab) -> Iterator[Claim]:
         "Figure 5, switches",
         "Robustness costs switches, and sufficing brings them near the standard agent's.",
         "Problem 5 must switch more than Problem 1, and Problem 7 must win back over half of that.",
-        f"The excess is {measured(extra)} switches, and the share won back is {ratio(saved, extra)}.",
+        f"The excess is {measured(extra)}, and the share won back is {ratio(saved, extra)}.",
         verdict(every(above(measured(extra), 0), above(ratio(saved, extra), 0.5))),
     )

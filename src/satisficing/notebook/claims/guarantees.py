@@ -149,7 +149,7 @@ def upper_bounds(lab: Lab) -> Iterator[Claim]:
             says,
             "At step 10,000, each such arm's pulls must be under their bound.",
             "The largest ratio of pulls to bound is "
-            f"{', and '.join(f'{share} {case}' for case, share in shares.items())}.",
+            f"{'; '.join(f'{share} {case}' for case, share in shares.items())}.",
             verdict(every(*(below(s, 1) for s in shares.values())), caveat_unless=step_holds),
         )
     safer = measured(lab.play(UCL(exponent=1.5), size=0.25).regret[:, -1])

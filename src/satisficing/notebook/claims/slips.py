@@ -59,7 +59,7 @@ def claims(lab: Lab) -> Iterator[Claim]:
     yield Claim(
         "Remark 13, definition",
         "A finite moment generating function gives a sub-Gaussian constant ζ.",
-        "A Poisson reward of mean 1 has one. The ζ that it needs must not keep doubling as u grows.",
+        "A Poisson reward of mean 1 has one. The ζ it needs must not keep doubling as u grows.",
         "At u = 10, 20 and 30 it needs {:.2g}, {:.2g} and {:.2g}.".format(*needed),
         verdict(not all(needed[1:] > 2 * needed[:-1])),
     )

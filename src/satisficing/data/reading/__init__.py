@@ -1,0 +1,1 @@
+"""A table passes through once: `sources` (bytes), `rows`, `headers`, `columns`, `cells`."""
