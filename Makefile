@@ -1,5 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
+# RUNTIME=0 builds the site without Python for the browser.
+export RUNTIME ?= 1
 BIN := .venv/bin
 READY := .venv/.ready
 BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -16,7 +18,7 @@ book: $(READY)
 	$(BUILD)
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env book tests
+	$(BIN)/pytest -n 2 --dist loadgroup --nbval --nbval-current-env book tests
 
 lint: $(READY)
 	$(BIN)/ruff check .

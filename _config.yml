@@ -23,6 +23,8 @@ latex:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
   local_extensions:
+    live_pages: browser
+    parallel_build: tools
     plain_notebooks: tools
     print_edition: tools
   config:

@@ -38,3 +38,5 @@ RIVALS = {
     "SMPyBandits UCB, one run": (smpybandits, 10_000),
     "MABWiser UCB1, one run": (mabwiser, 2000),
 }
+# In yardsticks, from a separate measurement on four arms. This script cannot build its C++.
+QUOTED = {"libbandit (quoted), one run": 11}

@@ -1,14 +1,23 @@
+import functools
 import os
 import shutil
+import subprocess
+import sys
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
+import yaml
 from hypothesis import settings
+
+from satisficing.notebook.chapters import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     from playwright.sync_api import sync_playwright
 
@@ -44,3 +53,33 @@ def tab(browser):
     yield page
     page.close()
     assert page.problems == []
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def built(browser, tmp_path_factory):
+    """The site, built from the stored outputs, which nbval checks."""
+    folder = tmp_path_factory.mktemp("site")
+    config = yaml.safe_load((ROOT / "_config.yml").read_text())
+    config["execute"]["execute_notebooks"] = "off"
+    extensions = config["sphinx"]["local_extensions"]
+    extensions |= {name: str(ROOT / place) for name, place in extensions.items()}
+    (folder / "config.yml").write_text(yaml.safe_dump(config))
+    program = Path(sys.executable).with_name("jupyter-book")
+    options = ["--config", folder / "config.yml", "--path-output", folder, "-W", "-n"]
+    subprocess.run([program, "build", ROOT, *options], check=True)
+    return folder / "_build/html"
+
+
+@pytest.fixture(scope="session")
+def site(built):
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), functools.partial(Quiet, directory=built.parent)
+    ) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html"  # a sub-path, as on GitHub Pages
+        server.shutdown()

@@ -95,3 +95,28 @@ def later_allowed(name, samples, t, level):
     if good:
         return top(f)
     return allowed(upper, level, "random", None) if name == "sat" else top(upper)
+
+
+def anytime_limits(state, samples, delta):
+    def z(n):
+        return math.sqrt(2 * (n + 1) / n * math.log(0.5 + math.sqrt(n + 1) / (2 * delta)))
+
+    pairs = zip(state, samples, strict=True)
+    return [mean + sd * z(len(seen)) if seen else math.inf for (mean, sd), seen in pairs]
+
+
+def satisficer_allowed(samples, sds, t, level):
+    """The arms that Satisficer may pull, and whether the threshold looks out of reach."""
+    arms = range(len(samples))
+    n, mean = [len(seen) for seen in samples], [fmean(seen) if seen else level for seen in samples]
+    best = allowed([(mean[i] - level) * n[i] ** 0.75 / sds[i] for i in arms], None, None, None)
+    first = min(best)
+    if (mean[first] - level) * math.sqrt(n[first]) / sds[first] >= -math.sqrt(math.log(t)):
+        return best, False
+    imed = [n[i] * (max(mean) - mean[i]) ** 2 / (2 * sds[i] ** 2) + math.log(n[i]) for i in arms]
+    return allowed([-value for value in imed], None, None, None), True
+
+
+def rs_allowed(samples, level):
+    scores = [sum(reward - level for reward in seen) if seen else math.inf for seen in samples]
+    return allowed(scores, None, None, None)

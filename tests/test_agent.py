@@ -42,3 +42,71 @@ def test_a_refused_observation_leaves_no_trace(arm, reward, cause):
     with pytest.raises(ValueError, match=cause):
         agent.observe(arm, reward)
     assert agent.beliefs().equals(before)
+
+
+GOAL = sf.Objective(0.5)
+POLICIES = [
+    sf.UCL(),
+    sf.UCL(GOAL),
+    sf.UCL(GOAL, index=sf.UCB1()),
+    sf.UCL(index=sf.UCB1Normal()),
+    sf.UCL(sf.Objective(0.6, 0.1, happiness=0.5), index=sf.Anytime()),
+    sf.SatUCB(GOAL),
+    sf.Satisficer(GOAL),
+    sf.Thompson(),
+]
+HISTORY = [("ab"[i % 2], abs(math.sin(i))) for i in range(8)]
+
+
+def replayed(policy, arms, history=HISTORY):
+    agent = sf.Agent(policy, list(arms), sds=0.3)
+    for pull in history:
+        agent.observe(*pull)
+    return agent
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_an_added_arm_is_as_if_it_had_been_there_untried(policy):
+    grown, whole = replayed(policy, "ab"), replayed(policy, "abc")
+    grown.add_arm("c")
+    for step in range(12):
+        arm = grown.choose()
+        assert arm == whole.choose()
+        for agent in grown, whole:
+            agent.observe(arm, abs(math.cos(step)))
+    assert grown.beliefs().equals(whole.beliefs())
+
+
+def test_an_arm_that_cannot_be_added_leaves_no_trace():
+    agent = sf.Agent(sf.UCL(prior=sf.Prior([0, 0], 1)), ["a", "b"], sds=[1, 2])
+    for words, arguments in ("already", ["a"]), ("sd is needed", ["c"]), ("prior", ["c", 1]):
+        with pytest.raises(ValueError, match=words):
+            agent.add_arm(*arguments)
+    assert agent.beliefs().index.tolist() == ["a", "b"]
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, sf.UCL(prior=sf.Prior([0, 0], [[2, 1], [1, 2]]))])
+def test_a_batch_is_spread_over_arms_in_doubt_and_changes_nothing(policy):
+    agent = replayed(policy, "ab", [(arm, reward) for reward in (0.2, 0.8) for arm in "ab"])
+    before, batch = agent.beliefs(), agent.choose(count=300)
+    assert batch[0] == agent.choose()
+    assert 30 < batch.count("a") < 270 == len(batch) - 30
+    assert batch == agent.choose(count=300)
+    assert agent.beliefs().equals(before)
+
+
+def test_a_batch_tries_new_arms_once_each_and_skips_hopeless_ones():
+    assert sorted(replayed(sf.UCL(), "abcde", []).choose(count=5)) == list("abcde")
+    settled = replayed(
+        sf.Satisficer(GOAL), "ab", [("a", 0.3), ("a", -0.3), ("b", 1.3), ("b", 0.7)] * 20
+    )
+    assert settled.choose(count=2500) == ["b"] * 2500
+
+
+@pytest.mark.filterwarnings("error")
+def test_it_warns_once_if_the_rewards_contradict_the_sd():
+    replayed(sf.UCL(), "ab", HISTORY * 9).choose()
+    agent = replayed(sf.UCL(), "ab", [(arm, 100 * reward) for arm, reward in HISTORY])
+    with pytest.warns(UserWarning, match=r"arm 'a' have sd .*sds gives it 0.3"):
+        agent.choose()
+    agent.choose()

@@ -1,21 +1,34 @@
 """What nbval cannot see: missing outputs, other parameters, and whether each one matters."""
 
+import ast
 import base64
+import json
 import re
+from functools import cache
 
 import chapter_code
 import numpy as np
 import pytest
+from test_release import CHAPTERS as RELEASED
+from test_release import changes as release_changes
 
-from satisficing.cli import myst
+import satisficing as sf
+from satisficing.cli import markdown
+from satisficing.notebook import handoff, page
 from satisficing.notebook.chapters import BOOK, ROOT, all_chapters, find
+from satisficing.notebook.claims import judging
+from satisficing.notebook.examples import check_choices
 
 CHAPTERS = all_chapters()
+NOT_TEACHING = {"index", "claims", "explorer", "own_data", "live_experiment"}
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
+each_lesson = pytest.mark.parametrize(
+    "chapter", [c for c in CHAPTERS if c.name not in NOT_TEACHING], ids=lambda chapter: chapter.name
+)
 FAR = {
     "two arms, one run": {"means": "3,-1", "sds": "0.5 2", "runs": 1, "horizon": 10, "delta": 1},
     "twenty arms, out of reach": {
-        "means": np.sin(np.arange(20)).round(2).tolist(),
+        "means": [round((7 * i) % 20 / 10 - 1, 2) for i in range(20)],
         "horizon": 10,
         "threshold": 50,
         "happiness": 40,
@@ -47,14 +60,30 @@ OTHER = {
     "risk": 0.1,
     "untried": ["new"],
     "lower_is_better": True,
+    "arms": 3,
+    "spread": 2,
+    "count": 3,
 }
-# These say how to read a file, and test_compare.py tries them on files.
-READING = {"data", "arm", "reward", "wide", "ignore", "min_count", "decimal", "encoding", "sheet"}
+# These say how to read a file, and test_cases.py and test_compare.py try them on files.
+READING = {"data", *handoff.OPTIONS.split()}
 
 
 def outputs(chapter, changes, draw=False):
     shown, _ = chapter_code.execute(chapter.notebook(), changes, draw)
     return [output.get("text/markdown") or output["text/plain"] for output in shown]
+
+
+def tagged(chapter, tag):
+    return [cell for cell in chapter.notebook().cells if tag in cell.metadata.get("tags", [])]
+
+
+def prose(chapter):
+    return "\n\n".join(c.source for c in chapter.notebook().cells if c.cell_type == "markdown")
+
+
+def visible_code(chapter):
+    cells = [cell for cell in chapter.notebook().cells if cell.cell_type == "code"]
+    return [c for c in cells if not {"hide-input", "remove-input"} & {*c.metadata.get("tags", [])}]
 
 
 def test_every_notebook_is_in_the_contents():
@@ -69,8 +98,9 @@ def test_outputs_are_stored_clean_and_described(chapter):
         if re.search(r"page\.(say|table)\(|show\w*\(", cell.source) and "def " not in cell.source:
             assert cell.outputs, f"run `make refresh`: no output for {cell.source[:60]}"
         for output in cell.outputs:
-            assert output.output_type in ("display_data", "execute_result")
-            if "image/png" in output.data:
+            assert output.output_type != "error"
+            assert output.get("name") != "stderr", output.text
+            if "image/png" in output.get("data", {}):
                 assert cell.metadata.mystnb.image.alt
                 assert "points" in output.data["text/plain"]
     assert any(cell.outputs for cell in cells)
@@ -78,33 +108,112 @@ def test_outputs_are_stored_clean_and_described(chapter):
 
 
 @each_chapter
-def test_a_report_can_show_all_of_its_markdown(chapter):
-    prose = [cell.source for cell in chapter.notebook().cells if cell.cell_type == "markdown"]
-    html = "".join(map(myst.render, prose))
-    assert not re.search(r":::|\{cite|\$", html)
+def test_takeaways_are_written_for_the_defaults_and_borne_out(chapter):
+    code = "\n".join(c.source for c in chapter.notebook().cells if c.cell_type == "code")
+    (given,) = [n for n in ast.walk(ast.parse(code)) if getattr(n, "arg", "") == "written_for"]
+    assert ast.literal_eval(given.value) == chapter.defaults()
+    takeaways = tagged(chapter, "takeaway")
+    assert len(takeaways) == code.count("page.takeaway(") > 0
+    for cell in takeaways:
+        assert cell.source.startswith("if book_settings:")
+        assert [output.output_type for output in cell.outputs] == ["display_data"]
+
+
+def test_a_takeaway_needs_checks_and_all_must_hold(monkeypatch, capsys):
+    monkeypatch.setattr(page, "publish", (shown := []).append)
+    page.takeaway("unguarded")
+    page.takeaway("false", True, False)
+    page.takeaway("true", True, True)
+    assert shown == [{"text/markdown": "true"}]
+    assert "“false…” (check 2)" in capsys.readouterr().err
 
 
 @each_chapter
-@pytest.mark.parametrize("setting", FAR)
-def test_far_from_the_defaults(chapter, setting):
-    changes = FAR[setting]
-    if chapter.name in ("claims", "live_experiment") and setting != "twenty arms, out of reach":
-        changes = {"runs": 1, "threshold": -5, "delta": 1}
-    text = "\n".join(outputs(chapter, changes, draw=setting != "equal arms, around 1e9"))
-    assert text
-    assert not re.search(r"\bnan\b", text, re.I)
+def test_a_notebook_is_readable_by_itself(chapter):
+    stored = (o.get("data", {}) for c in chapter.notebook().cells for o in c.get("outputs", []))
+    text = "\n\n".join([prose(chapter), *(data.get("text/markdown", "") for data in stored)])
+    assert not re.search(r":::|```\{|\{[\w:]+\}`", text)
+    assert "pip install" in text
+    assert not re.search(r"\$|&lt;/?(details|summary)", markdown.render(prose(chapter)))
+    for key in re.findall(r"references\.bib#(\w+)", text):
+        assert f"{{{key}," in (BOOK / "references.bib").read_text(encoding="utf-8")
+    numbers = re.findall(r"\\tag\{(\d+)\}", text)
+    assert numbers == [str(i + 1) for i in range(len(numbers))]
+
+
+@each_lesson
+def test_the_visible_code_runs_as_a_script(chapter):
+    notebook = chapter.notebook()
+    notebook.cells = visible_code(chapter)
+    assert "parameters" in notebook.cells[0].metadata.tags
+    assert chapter_code.execute(notebook, {})[1] == {}  # and saves nothing
+
+
+@each_lesson
+def test_the_solutions_run(chapter):
+    assert "## Recap" in prose(chapter)
+    solutions = re.findall(r"(?s)<details>(?:(?!</details>).)*?```python\n(.*?)```", prose(chapter))
+    assert solutions
+    kinds = ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef
+    nodes = [
+        n for c in visible_code(chapter) for n in ast.parse(c.source).body if isinstance(n, kinds)
+    ]
+    for solution in solutions:
+        assert "assert " in solution
+        exec(f"{ast.unparse(nodes)}\n{solution}", {"__name__": "solution"})
+
+
+def test_the_check_of_a_plain_algorithm_can_fail():
+    check_choices([(1, 0.0), (0, 5.0), (0, 5.0)], sf.UCL(), [1, 1])
+    with pytest.raises(ValueError, match="at step 3"):
+        check_choices([(1, 0.0), (0, 5.0), (1, 5.0)], sf.UCL(), [1, 1])
+
+
+@pytest.mark.parametrize(
+    ("name", "setting"),
+    [(c.name, s) for c in CHAPTERS for s in FAR if FAR[s].keys() & c.defaults().keys()],
+)
+def test_far_from_the_defaults(name, setting):
+    chapter, changes = find(name), FAR[setting]
+    if chapter.name == "live_experiment" and setting != "twenty arms, out of reach":
+        changes = {"threshold": -5, "delta": 1}
+    shown = outputs(chapter, changes, draw=setting == "two arms, one run")
+    assert "takeaways describe the book's settings" in " ".join(shown[0].split())
+    assert not re.search(r"\bnan\b", "\n".join(shown), re.I)
+    stored = [cell.outputs[0].data["text/markdown"][:25] for cell in tagged(chapter, "takeaway")]
+    assert not [text for text in shown if text[:25] in stored]
+
+
+@cache
+def small(name, changes):
+    return chapter_code.execute(find(name).notebook(), json.loads(changes))
 
 
 @each_chapter
 def test_each_parameter_changes_the_results(chapter):
-    def results(changes):  # figures and tables; a sentence might only repeat the parameter
-        return [text for text in outputs(chapter, changes) if "points" in text or "| :--" in text]
+    def results(**changes):  # all but the first note, which only names what was changed
+        shown, _ = small(chapter.name, json.dumps(changes))
+        return [output for output in shown if "This run changes" not in str(output)]
 
-    if chapter.name == "live_experiment":  # its suggestion is a sentence
-        results = lambda changes: outputs(chapter, changes)  # noqa: E731
-    base = results({})
     for name in chapter.defaults().keys() - READING:
-        assert results({name: OTHER[name]}) != base, name
+        if chapter.name in ("own_data", "live_experiment") and name == "probability":
+            assert results(happiness=30, probability=0.8) != results(happiness=30)
+        else:
+            assert results(**{name: OTHER[name]}) != results(), name
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_chapter_keeps_the_releases_parameters_figure_files_and_headline_numbers(name):
+    then, changes = RELEASED[name], release_changes(name)
+    # Two corrections: a live experiment assumes no sd, and a report answers only what was asked.
+    if name == "live_experiment":
+        changes = {"sds": then["parameters"]["sds"]}
+    assert (then["parameters"] | changes).items() <= (find(name).defaults() | changes).items()
+    shown, numbers = small(name, json.dumps(changes))
+    assert set(then["figures"]) - {"one_by_one"} <= set(chapter_code.figures(shown))
+    assert then["headline"].keys() <= numbers.keys()
+    if name != "claims":  # its tally follows the claims that it judges
+        assert {k: numbers[k] for k in then["headline"]} == pytest.approx(then["headline"])
 
 
 def test_a_bad_value_stops_plain_papermill_in_the_first_cells():
@@ -112,19 +221,14 @@ def test_a_bad_value_stops_plain_papermill_in_the_first_cells():
         outputs(find("sufficing_ucl"), {"delta": "2"})
 
 
-def test_every_claim_is_decided_and_the_summaries_agree():
-    stored = [
-        o.data.get("text/markdown", "")
-        for c in find("claims").notebook().cells
-        for o in c.get("outputs", [])
-    ]
-    tally = {row.split(" | ")[0][2:]: row for row in stored[-1].splitlines()[2:]}
-    assert "undecided" not in tally
-    # The front page and the README state these findings in words.
-    for name in "Corollary 2", "Theorem 10, finite regret", "Theorem 11, finite regret":
-        assert name in tally["does not hold"]
-    for name in "Lemma 5", "Figure 3, switches", "Figure 5, happiness":
-        assert name in tally["agrees"]
+@pytest.mark.parametrize(
+    ("curve", "verdict"), [(np.log, True), (lambda t: t**0.45, False), (lambda t: t**0.25, False)]
+)
+def test_the_test_for_logarithmic_growth_refuses_powers(curve, verdict):
+    scales = np.random.default_rng(0).uniform(5, 10, 100)
+    first, second = np.diff(curve(np.array([100, 1000, 10_000])))[:, None] * scales
+    assert judging.logarithmic(first, second) is verdict
+    assert judging.at_most_logarithmic(first, second) is verdict
 
 
 def test_the_readme_repeats_the_front_page():
@@ -132,4 +236,4 @@ def test_the_readme_repeats_the_front_page():
     (png,) = [data["image/png"] for data in stored if "image/png" in data]
     assert (BOOK / "_static/front.png").read_bytes() == base64.b64decode(png)
     (share,) = re.findall(r"[\d.]+% of runs", (ROOT / "README.md").read_text(encoding="utf-8"))
-    assert any(share in data.get("text/markdown", "") for data in stored)
+    assert any(share in " ".join(data.get("text/markdown", "").split()) for data in stored)

@@ -1,6 +1,7 @@
 """Comparing policies on a user's table."""
 
 import csv
+import os
 import re
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from command import satisficing
 
 import satisficing as sf
+from satisficing.data.comparison import contenders
 from satisficing.notebook.examples import barley
 
 QUICK = {"runs": 20, "horizon": 30}
@@ -64,8 +66,8 @@ def test_thin_arms_and_missing_rewards_are_reported():
     frame = pd.DataFrame({"arm": list("aaabcc"), "reward": [1, 3, None, 5, 2, 2]})
     answer = sf.compare(frame, threshold=9, delta=0, **QUICK)
     assert answer.arms["missing"].tolist() == [1, 0, 0]
-    assert re.search(r"pooled sd of the others \(1.41\): b, c", str(answer))
-    assert "No arm meets the threshold" in str(answer)
+    assert re.search(r"pooled sd of the others \(1.41\): b, c", answer.finding)
+    assert "No arm meets the threshold" in answer.finding
     assert "Sufficing UCL" not in answer.policies.index
 
 
@@ -86,7 +88,8 @@ def test_names_stay_text_and_the_words_fit_the_data(tmp_path, tab):
         "out",
         cwd=tmp_path,
     )
-    assert str(sf.compare(frame, *frame.columns, threshold=4, **QUICK)) in done.stdout
+    direct = sf.compare(frame, *frame.columns, threshold=4, **QUICK)
+    assert done.stdout.startswith(str(direct).partition("Note:")[0])
     tab.goto((tmp_path / "out/report.html").as_uri())
     assert set(NAMES) <= set(tab.locator("td").all_inner_texts())
     assert tab.locator("main script, main b, main mjx-container").count() == 0
@@ -105,13 +108,13 @@ def test_a_messy_wide_file_with_every_option_and_its_rerun(tmp_path):
     options = "--wide --ignore Day --decimal , --encoding cp850 --min-count 2 --lower-is-better"
     goal = "--happiness 3 --threshold 0.9 --delta 0.2"
     done = satisficing("compare", "t.csv", *f"{options} {goal}".split(), *FLAGS, cwd=tmp_path)
-    assert re.search(r"Süd +3 +1 +2.0+ +0.5 +1 +yes", done.stdout)
+    assert re.search(r"Süd +3 +1 +2 +0.5 +1.0+ .* unsure", done.stdout)
     satisficing(
         "run", "own_data", "-f", tmp_path / "out/t/parameters.yml", "-o", tmp_path / "again"
     )
     report = (tmp_path / "again/report.html").read_text()
     assert report == (tmp_path / "out/t/report.html").read_text()
-    assert "A share of 0.9 or more of the measurements is at most 3 for 1 of them" in report
+    assert "90% or more of its rewards at most 3" in " ".join(report.split())
 
 
 def test_a_bad_cell_is_named_and_nothing_is_written(tmp_path):
@@ -134,7 +137,34 @@ def test_a_live_experiment_from_a_sheet(tmp_path):
     }
     words = [word for pair in settings.items() for word in ("-p", *pair)]
     satisficing("run", "live_experiment", *words, "-o", "out", cwd=tmp_path)
-    assert (
-        "16 trials, the last of them on “fast”. The agent suggests “fast”"
-        in (tmp_path / "out/report.html").read_text()
+    report = " ".join((tmp_path / "out/report.html").read_text().split())
+    assert "after 16 trials" in report
+    assert "suggests “fast”" in report
+
+
+def test_the_table_is_read_once_and_each_policy_runs_once(tmp_path):
+    table("abc").to_csv(tmp_path / "t.csv", index=False)
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\n"
+        "def watch(frame, event, _):\n"
+        "    if event == 'call' and frame.f_code.co_name in ('open_table', 'simulate'):\n"
+        f"        print(frame.f_code.co_name, file=open({str(tmp_path / 'log')!r}, 'a'))\n"
+        "sys.setprofile(watch)"
     )
+    env = os.environ | {"PYTHONPATH": str(tmp_path)}
+    satisficing("compare", "t.csv", "--threshold", 1, *FLAGS, cwd=tmp_path, env=env)
+    policies = len(contenders(sf.Objective(1, 0.05)))
+    assert (tmp_path / "log").read_text().split() == ["open_table"] + ["simulate"] * policies
+
+
+def test_a_winner_is_named_only_beyond_the_noise():
+    frame = pd.DataFrame({"bad": [0, 0.1, 0.2], "good": [100, 100.1, 100.2]})
+    answer = sf.compare(frame, wide=True, threshold=50, horizon=30, runs=200)
+    assert answer.finding.startswith("No policy clearly has the least regret")
+    assert "takes the table as the truth" in answer.finding
+    assert set(answer.policies["recommends"]) == {"good"}
+    clear = sf.compare(barley(), "variety", "yield", threshold=31, runs=2000)
+    ranked = clear.policies.sort_values("regret")
+    lead = ranked["regret"].iloc[1] - ranked["regret"].iloc[0]
+    assert lead > ranked["regret_margin"].iloc[:2].sum()
+    assert clear.finding.startswith(f"{ranked.index[0]} has the least regret")

@@ -15,11 +15,11 @@ from command import satisficing
 from release import program
 
 import satisficing as sf
-from satisficing.notebook.chapters import find
 
 RELEASE = Path(program.__file__).parent
 PRINTED = json.loads((RELEASE / "program.json").read_text())
 CHAPTERS = json.loads((RELEASE / "chapters.json").read_text())
+pytestmark = pytest.mark.filterwarnings("ignore:the rewards of arm")
 POINTS = sorted((RELEASE / "sweep/points").iterdir())
 
 
@@ -39,6 +39,9 @@ def test_pickled_agents_go_on_as_they_would_have():
     for i, agent in enumerate(agents):
         assert program.drive(agent, 25) == PRINTED[f"agent {i}"]
         assert agent.beliefs()["pulls"].sum() == 31
+        assert len(agent.choose(count=3)) == 3
+    agents[1].add_arm("e", sd=1)
+    assert agents[1].verdicts()["count"].sum() == 25  # the release kept no spreads
     for stored, fresh in zip(bandits, program.bandits(), strict=True):
         assert (
             sf.simulate(stored, sf.UCL(), 9).reward == sf.simulate(fresh, sf.UCL(), 9).reward
@@ -69,14 +72,3 @@ def test_a_downloaded_chapter_gives_the_same_numbers(name):
     shown, numbers = chapter_code.execute(notebook, changes(name))
     assert chapter_code.figures(shown) == CHAPTERS[name]["figures"]
     assert numbers == pytest.approx(CHAPTERS[name]["headline"])
-
-
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_keeps_its_parameters_figure_files_and_headline_numbers(name):
-    then, chapter = CHAPTERS[name], find(name)
-    assert then["parameters"].items() <= chapter.defaults().items()
-    shown, numbers = chapter_code.execute(chapter.notebook(), changes(name))
-    assert set(then["figures"]) <= set(chapter_code.figures(shown))
-    assert then["headline"].keys() <= numbers.keys()
-    if name != "claims":  # its tally follows the claims that it judges
-        assert {k: numbers[k] for k in then["headline"]} == pytest.approx(then["headline"])

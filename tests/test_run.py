@@ -61,9 +61,11 @@ def test_the_report_stands_alone_with_working_maths(result, tab, tmp_path):
     assert tab.locator("[data-mjx-error]").count() == 0
     assert (
         tab.evaluate("[...document.images].map(i => i.naturalWidth > 0 && i.alt != '')")
-        == [True] * 3
+        == [True] * 4
     )
-    assert "def learn" in tab.inner_text("main")
+    assert "left out" in tab.inner_text("main")
+    assert tab.locator("blockquote.box").count() == 2
+    assert "def ucl(" in tab.inner_text("main")
 
 
 def test_nothing_is_overwritten_unasked(result, tmp_path):

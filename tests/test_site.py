@@ -1,49 +1,19 @@
 """The built site in a real browser. It is built from the stored outputs, which nbval checks."""
 
-import functools
-import subprocess
-import sys
-import threading
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import numpy as np
 import pytest
-import yaml
 
 import satisficing as sf
-from satisficing.notebook.chapters import BOOK, ROOT, find
+from satisficing.notebook.chapters import BOOK, find
 
 PAGES = sorted(path.stem for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb"))
 PHONE = {"width": 375, "height": 700}
 
 
-class Quiet(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module")
-def built(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    config = yaml.safe_load((ROOT / "_config.yml").read_text())
-    config["execute"]["execute_notebooks"] = "off"
-    extensions = config["sphinx"]["local_extensions"]
-    extensions |= dict.fromkeys(extensions, str(ROOT / "tools"))
-    (folder / "config.yml").write_text(yaml.safe_dump(config))
-    program = Path(sys.executable).with_name("jupyter-book")
-    options = ["--config", folder / "config.yml", "--path-output", folder, "-W", "-n"]
-    subprocess.run([program, "build", ROOT, *options], check=True)
-    return folder / "_build/html"
-
-
-@pytest.fixture(scope="module")
-def site(built):
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=built)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
+pytestmark = pytest.mark.xdist_group("site")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -60,7 +30,9 @@ def test_page_is_whole_and_fits_a_phone(name, site, built, tab):
     for link in set(tab.evaluate("[...document.links].map(a => a.href)")):
         if link.startswith(site):
             parts = urlsplit(link)
-            target = (built / unquote(parts.path).lstrip("/")).read_text(encoding="utf-8")
+            target = (built / unquote(parts.path).removeprefix("/html/")).read_text(
+                encoding="utf-8"
+            )
             assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in target, link
     if (BOOK / f"{name}.ipynb").exists():
         download = tab.get_attribute("a.btn-download-source-button", "href")
@@ -88,7 +60,7 @@ def test_figures_keep_a_light_ground_in_dark_mode(site, tab):
     tab.emulate_media(color_scheme="dark")
     tab.goto(f"{site}/book/index.html")
     assert tab.get_attribute("html", "data-theme") == "dark"
-    look = tab.locator("article img").evaluate(
+    look = tab.locator("article img").first.evaluate(
         "i => (s => [s.backgroundColor, s.filter])(getComputedStyle(i))"
     )
     assert look == ["rgb(255, 255, 255)", "none"]
@@ -114,3 +86,27 @@ def test_the_explorer_shows_the_librarys_numbers_without_a_server(built, tab):
         shown = [float(title.split(": ")[1].replace(",", "")) for title in titles]
         ends = [r[:, -1].mean() for r in (result.regret, result.reward / 1000, result.switches)]
         assert shown == pytest.approx(ends, rel=1e-3)
+
+
+def test_the_explorers_single_run_is_the_librarys(built, tab):
+    tab.goto((built / "book/explorer.html").as_uri())
+    goal = sf.Objective(*map(float, tab.locator("#explorer-panel label span").all_inner_texts()))
+    run = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), policy := sf.UCL(goal), 60, 1)
+    agent = sf.Agent(policy, range(4))
+    for arm, reward in zip(run.arms[0, :12], np.diff(run.reward[0], prepend=0), strict=False):
+        shown = tab.locator("[data-index]").evaluate_all("all => all.map(e => +e.dataset.index)")
+        assert shown == pytest.approx(agent.beliefs()["index"].tolist(), rel=1e-3)
+        assert f"pulls arm {arm + 1}," in tab.inner_text("#explorer-panel .story")
+        agent.observe(arm, reward)
+        tab.get_by_role("button", name="Next step").click()
+
+
+def test_boxes_citations_and_solutions_are_built_from_plain_markdown(site, tab):
+    tab.goto(f"{site}/book/ucl.html")
+    assert (
+        tab.locator(".box > .admonition-title").all_inner_texts()[1] == "Theorem 7 (regret of UCL)"
+    )
+    assert tab.locator(".admonition.dropdown").count() == 3
+    assert tab.locator("article a[href*='bibliography.html#']").count() == 3
+    tab.goto(f"{site}/book/claims.html")
+    assert tab.locator(".box.fails > .admonition-title").first.inner_text().startswith("✗")

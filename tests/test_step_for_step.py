@@ -133,3 +133,54 @@ def test_later_algorithms(name, level):
     for history in histories(sf.simulate(sf.GaussianBandit([0.2, -1, 0.5, 0]), policy, 150, 6)):
         for t, (arm, _) in enumerate(history, 1):
             assert arm in naive.later_allowed(name, naive.by_arm(history[: t - 1], 4), t, level)
+
+
+def standardised(history, happiness):
+    """The history, sds and Gaussian quantile function that a problem about means would see."""
+    if happiness is None:
+        return history, SDS, float
+    return [(arm, (r - happiness) / SDS[arm]) for arm, r in history], [1] * 4, naive.NORMAL.inv_cdf
+
+
+@pytest.mark.parametrize("choice", ["stay", "random", "highest"])
+@pytest.mark.parametrize(
+    ("threshold", "happiness"), [(None, None), (2.7, None), (None, 2), (0.7, 2)]
+)
+def test_the_anytime_index(threshold, happiness, choice):
+    policy = sf.UCL(sf.Objective(threshold, 0.3, happiness), choice, index=sf.Anytime())
+    for raw in histories(sf.simulate(sf.GaussianBandit(MEANS, SDS), policy, 120, 3)):
+        (history, sds, convert), agent = (
+            standardised(raw, happiness),
+            sf.Agent(policy, range(4), SDS),
+        )
+        for t, (arm, _) in enumerate(history):
+            past = history[:t]
+            limits = naive.anytime_limits(naive.beliefs(past, sds), naive.by_arm(past, 4), 0.3)
+            last = past[-1][0] if past else None
+            assert {arm, agent.choose()} <= naive.allowed(
+                limits, threshold and convert(threshold), choice, last
+            )
+            agent.observe(*raw[t])
+        assert agent.beliefs()["pulls"].sum() == 120
+
+
+@pytest.mark.parametrize("name", ["Satisficer", "RS"])
+@pytest.mark.parametrize(
+    ("threshold", "happiness"), [(3.2, None), (4.5, None), (0.72, 2), (0.95, 2)]
+)
+def test_satisficer_and_rs(name, threshold, happiness):
+    policy, phases = getattr(sf, name)(sf.Objective(threshold, happiness=happiness)), set()
+    for raw in histories(sf.simulate(sf.GaussianBandit(MEANS, SDS), policy, 150, 8)):
+        (history, sds, convert), agent = (
+            standardised(raw, happiness),
+            sf.Agent(policy, range(4), SDS),
+        )
+        for t, (arm, _) in enumerate(history):
+            samples = naive.by_arm(history[:t], 4)
+            allowed, phase = naive.satisficer_allowed(samples, sds, t + 1, convert(threshold))
+            if name == "RS":
+                allowed = naive.rs_allowed(samples, convert(threshold))
+            assert {arm, agent.choose()} <= allowed
+            agent.observe(*raw[t])
+            phases.add(phase)
+    assert phases == {False, True} or threshold in (3.2, 0.72)

@@ -17,10 +17,14 @@ _parser = (
 )
 
 
-def render(markdown: str) -> str:
-    """HTML in the text stays text, but for the lines that fold a solution."""
+def render(markdown: str, pages: str | None = None) -> str:
+    """HTML in the text stays text, but for the lines that fold a solution.
+
+    Links to the book's pages get the ending `pages` or, if those are not at hand, are dropped.
+    """
     html = _parser.render(markdown)
-    html = re.sub(r'(?s)<a href="(?!https://)[^"]*">(.*?)</a>', r"\1", html)  # to the book's pages
+    link = rf'<a href="\1{pages}">\2</a>' if pages else r"\2"
+    html = re.sub(r'(?s)<a href="(\w+)\.(?:ipynb|md|bib)[^"]*">(.*?)</a>', link, html)
     html = re.sub(
         r"<blockquote>(?=\n<p><strong>[^\n]*</strong></p>)", '<blockquote class="box">', html
     )

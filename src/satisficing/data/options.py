@@ -88,7 +88,7 @@ def answer(arms: pd.DataFrame, question: Question, anytime: bool) -> str:
     counts = f"{len(yes)} yes, {len(no)} no and {len(unsure)} unsure"
     risk = f"{100 * (question.delta or DEFAULT_RISK):.3g}%{', however often you look' * anytime}"
     return (
-        f"{lead}, which means {question}. The verdicts are {counts}. "
+        f"{lead}. Good enough means {question}. The verdicts are {counts}. "
         f"The chance that any yes or no is wrong is at most {risk}."
     )
 

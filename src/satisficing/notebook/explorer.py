@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..bandits import Bandit
+from ..indices import CredibleLimit
 from ..objectives import Objective
 from ..policies import CHOICES, UCL
 from ..simulation import simulate
@@ -17,6 +18,7 @@ from ..text import margin
 from . import page, plots
 
 RECORDS = {"regret": "Regret", "reward": "Reward per step", "switches": "Switches"}
+STEPS = 60  # of the run that the reader can step through
 
 
 def compute(
@@ -37,10 +39,23 @@ def compute(
             warnings.filterwarnings("ignore", "no arm meets")  # the page says so
             result = simulate(bandit, UCL(goal, choice), horizon, runs, seed, times=times)
         samples = result.regret, result.reward / times - base, result.switches
+        found: dict[str, Any] = {"problem": goal.problem, "name": plots.name(goal), "spread": {}}
+        for record, values in zip(RECORDS, samples, strict=True):
+            found[record] = [_rounded(values.mean(axis=0)), _rounded(np.nan_to_num(margin(values)))]
+            found["spread"][record] = [*map(_rounded, np.quantile(values, [0.1, 0.9], axis=0))]
+        return found | {"run": one_run(UCL(goal, choice))}
+
+    def one_run(policy: UCL) -> dict[str, Any]:
+        """Each step's optimism, arm and reward, from which the page works out the beliefs."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "no arm meets")
+            run = simulate(bandit, policy, min(horizon, STEPS), 1, seed)
+        z = CredibleLimit(1, 1, None).z(policy.objective, run.times.clip(2).astype(float))
         return {
-            record: [_rounded(runs.mean(axis=0)), _rounded(np.nan_to_num(margin(runs)))]
-            for record, runs in zip(RECORDS, samples, strict=True)
-        } | {"problem": goal.problem, "name": plots.name(goal)}
+            "z": np.broadcast_to(z, run.times.shape).round(4).tolist(),
+            "arms": run.arms[0].tolist(),
+            "rewards": _rounded(np.diff(run.reward[0], prepend=0) - base),
+        }
 
     def by_choice(goal: Objective) -> dict[str, Any]:
         if goal.threshold is None:
@@ -51,6 +66,7 @@ def compute(
         "times": times.tolist(),
         "base": base,
         "means": bandit.means.tolist(),
+        "sds": bandit.sds.tolist(),
         "thresholds": list(thresholds),
         "deltas": list(deltas),
         "records": RECORDS,

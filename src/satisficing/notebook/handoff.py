@@ -36,6 +36,9 @@ def _read(path: Path, changed: int, options: tuple[tuple[str, Any], ...], whole:
     return pickle.dumps((history, [str(warning.message) for warning in caught]))
 
 
+forget = _read.cache_clear
+
+
 def table(parameters: dict[str, Any]) -> Any:
     """The table that a chapter's parameters name: its `Measurements`, or its history."""
     handed = os.environ.get(TABLE_VARIABLE)

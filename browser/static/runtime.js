@@ -1,0 +1,49 @@
+// Start Python. This file and ../fetch_runtime.py are all that know which Python it is.
+
+const LIBRARY = "/usr/local/lib/python315.zip";
+const MPL_DATA = `${LIBRARY}/matplotlib/mpl-data`;
+
+/**
+ * `base` is the runtime's folder, and `load(name)` gives one of its files as a stream, unpacked.
+ * Each line that Python writes to its real standard output goes to `onLine`.
+ * Returns { write(name, bytes), run(code) }. Files are written to /tmp.
+ */
+export async function start(base, load, onLine) {
+  const { WASI, File, OpenFile, PreopenDirectory, ConsoleStdout } = await import(`${base}shim/index.js`);
+  const [module, library] = await Promise.all([
+    load("python.bin").then((stream) =>
+      WebAssembly.compileStreaming(new Response(stream, { headers: { "Content-Type": "application/wasm" } }))),
+    load("library.bin").then((stream) => new Response(stream).arrayBuffer()),
+  ]);
+  const errors = [];
+  const tmp = new PreopenDirectory("/tmp", new Map());
+  const wasi = new WASI(["python"], ["HOME=/tmp", "TMPDIR=/tmp", "MPLCONFIGDIR=/tmp/matplotlib", "PYTHONTZPATH="], [
+    new OpenFile(new File([])),
+    ConsoleStdout.lineBuffered(onLine),
+    ConsoleStdout.lineBuffered((line) => errors.push(line)),
+    new PreopenDirectory("/usr/local/lib", new Map([["python315.zip", new File(library, { readonly: true })]])),
+    new PreopenDirectory(MPL_DATA, new Map()),
+    tmp,
+  ], { debug: false });
+  const instance = await WebAssembly.instantiate(module, {
+    wasi_snapshot_preview1: wasi.wasiImport,
+    host: { call: () => -1 },
+  });
+  wasi.initialize(instance);
+
+  function run(code) {
+    const bytes = new TextEncoder().encode(code);
+    const place = instance.exports.host_alloc(bytes.length) >>> 0;
+    new Uint8Array(instance.exports.memory.buffer, place, bytes.length).set(bytes);
+    errors.length = 0;
+    if (instance.exports.turn(place, bytes.length)) throw new Error(errors.at(-1) ?? "Python stopped");
+  }
+
+  run(`
+import io, zipfile
+inner = zipfile.ZipFile("${LIBRARY}").read("matplotlib/mpl-data.zip")
+zipfile.ZipFile(io.BytesIO(inner)).extractall("${MPL_DATA}")
+del inner
+`);
+  return { run, write: (name, bytes) => tmp.dir.contents.set(name, new File(bytes)) };
+}

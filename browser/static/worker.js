@@ -1,0 +1,59 @@
+// Runs jobs in Python, away from the page. What Python says goes back as messages.
+
+import { start } from "./runtime.js";
+
+const CACHE = "satisficing-runtime";
+let python;
+
+/** The browser's own cache may drop large files, so they are kept on purpose where it allows. */
+async function download(url, keep) {
+  const cache = keep && (await globalThis.caches?.open(CACHE).catch(() => null));
+  const stored = cache && (await cache.match(url));
+  if (stored) return stored;
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`${url.split("/").at(-1)} gave status ${response.status}`);
+  if (cache) {
+    const folder = new URL(".", url).href, site = new URL("..", url).href;
+    for (const old of await cache.keys()) {
+      if (old.url.startsWith(site) && !old.url.startsWith(folder)) cache.delete(old);
+    }
+    cache.put(url, response.clone()).catch(() => {}); // a full cache costs only time
+  }
+  return response;
+}
+
+async function begin({ runtime, bundle, bytes }) {
+  let loaded = 0;
+  const counter = () => new TransformStream({
+    transform(chunk, next) {
+      const before = Math.round(loaded / 1e6);
+      loaded += chunk.length;
+      const now = Math.round(loaded / 1e6), all = Math.round(bytes / 1e6);
+      if (now > before) postMessage({ status: `Loading Python: ${now} of ${all} MB`, share: loaded / bytes });
+      next.enqueue(chunk);
+    },
+  });
+  const load = async (name) =>
+    (await download(runtime + name, true)).body.pipeThrough(counter()).pipeThrough(new DecompressionStream("gzip"));
+  const started = await start(runtime, load, (line) => line.startsWith("{") && postMessage(JSON.parse(line)));
+  postMessage({ status: "Starting Python" });
+  started.write("bundle.zip", await (await download(bundle)).arrayBuffer());
+  started.run(`
+import sys, zipfile
+zipfile.ZipFile("/tmp/bundle.zip").extractall("/tmp/site")
+sys.path.insert(0, "/tmp/site")
+import driver
+`);
+  return started;
+}
+
+onmessage = async ({ data: { files, job, upload } }) => {
+  try {
+    python ??= await begin(files);
+    if (upload) python.write("upload", await upload.arrayBuffer());
+    python.write("job.json", new TextEncoder().encode(JSON.stringify(job)));
+    python.run("driver.work()");
+  } catch (error) {
+    postMessage({ broken: String(error.message ?? error) });
+  }
+};

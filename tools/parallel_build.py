@@ -1,0 +1,15 @@
+"""A Sphinx extension that executes several chapters at once. Jupyter Book has no flag for that."""
+
+import os
+
+
+def allow(app):
+    app.parallel = min(os.cpu_count() or 1, 4)
+    # It says nothing of itself, but it only numbers the contents after all pages have been read.
+    app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True
+
+
+def setup(app):
+    app.connect("builder-inited", allow)
+    app.connect("env-updated", lambda app, env: setattr(app, "parallel", 1))  # writing is quick
+    return {"parallel_read_safe": True}
