@@ -166,7 +166,7 @@ def test_archives_are_unpacked_within_the_limit(tmp_path, monkeypatch):
     [
         (["a.csv", "b.csv"], "holds 2 files"),
         (["mimetype", "content.xml"], r"\.ods"),
-        (gzip.compress(b"arm,reward\n" * 99)[:-9], "damaged"),
+        (gzip.compress(b"arm,reward\n" * 99, mtime=0)[:-9], "damaged"),
         (b'[{"arm": "a", "reward": 1}]', "is JSON"),
         (b"PAR1\x15\x04", "Parquet"),
         (b"<!DOCTYPE html><table>", "web page"),

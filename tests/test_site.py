@@ -93,6 +93,7 @@ def test_the_explorers_single_run_is_the_librarys(built, tab):
     goal = sf.Objective(*map(float, tab.locator("#explorer-panel label span").all_inner_texts()))
     run = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), policy := sf.UCL(goal), 60, 1)
     agent = sf.Agent(policy, range(4))
+    tab.fill("#explorer-step", "1")
     for arm, reward in zip(run.arms[0, :12], np.diff(run.reward[0], prepend=0), strict=False):
         shown = tab.locator("[data-index]").evaluate_all("all => all.map(e => +e.dataset.index)")
         assert shown == pytest.approx(agent.beliefs()["index"].tolist(), rel=1e-3)

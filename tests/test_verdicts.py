@@ -131,3 +131,11 @@ def test_counts_give_what_their_rows_would_without_becoming_rows():
     assert read_measurements(vast, trials="n").values["a"].size == 2
     arms = sf.compare(vast, trials="n", threshold=2e-4, **QUICK).arms
     assert arms[["count", "verdict"]].to_numpy().tolist() == [[10**10, "yes"], [10**9, "no"]]
+
+
+def test_small_counts_and_rounding_give_no_hasty_yes():
+    assert not sf.next_trial({"a": [1]}, threshold=1, lower_is_better=True).stop
+    assert not sf.next_trial({"a": [5] * 50}, threshold=5).stop
+    table = {"a": [0.1 + 0.2, 0.3, 0.3], "b": [0, 0.1]}
+    assert sf.compare(table, threshold=0.29, **QUICK).arms["verdict"]["a"] == "unsure"
+    assert "if the rewards are roughly Gaussian" in sf.next_trial(table, threshold=0.2).answer

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -84,7 +83,10 @@ class Agent:
         raise ValueError(f"arm {arm!r} is not one of {list(self.arms)}. Use add_arm for a new one")
 
     def add_arm(self, arm: Hashable, sd: float | None = None) -> None:
-        """Add an untried arm. Its `sd` may be left out if all the others share one."""
+        """Add an untried arm. Its `sd` may be left out if all the others share one.
+
+        As the k-th arm, it adds up to delta / k to the chance of a wrong verdict.
+        """
         if arm in self._numbers:
             raise ValueError(f"arm {arm!r} is already one of {list(self.arms)}")
         sds = self._beliefs.usable_sds()
@@ -93,10 +95,8 @@ class Agent:
         sds = np.append(sds, sds[0] if sd is None else check.positive("sd", sd))
         self._beliefs = self._beliefs.copied_into(self.policy.start(sds, 1))
         self._numbers, self.arms = self._numbers | {arm: len(self.arms)}, (*self.arms, arm)
-        self._rewards, self._happy = (
-            replace(t, **{k: np.append(getattr(t, k), 0) for k in ("count", "mean", "squares")})
-            for t in (self._rewards, self._happy)
-        )
+        self._rewards.add_arm()
+        self._happy.add_arm()
 
     @overload
     def choose(self, count: None = None) -> Hashable: ...
@@ -150,8 +150,9 @@ class Agent:
 
         The verdict is "yes", "no" or "unsure", and `more` is about how many more rewards would
         settle it. However often you ask, the chance of any wrong verdict is at most the
-        objective's delta, or 0.05 if that is 0. They use neither `sds` nor a prior. For a robust
-        objective, the mean is the share of happy rewards.
+        objective's delta, or 0.05 if that is 0. That assumes rewards that are 0 or 1, or roughly
+        Gaussian. A robust objective judges the share of happy rewards, and assumes no shape.
+        The verdicts use neither `sds` nor a prior.
         """
         goal = self.policy.objective
         if goal.threshold is None:

@@ -179,7 +179,7 @@ class EmpiricalBandit(Bandit):
             raise ValueError("no arm has two different observations, so there is no sd to use")
         variances = np.zeros(len(varies))
         variances[varies] = [
-            np.cov(self.samples[i], fweights=self.weights[i])
+            np.cov(self.samples[i], fweights=self.weights[i].astype(np.int64))
             if self.weights
             else self.samples[i].var(ddof=1)
             for i in np.flatnonzero(varies)
@@ -195,10 +195,6 @@ class EmpiricalBandit(Bandit):
         )
 
     def happiness_probability(self, happiness: float) -> Floats:
-        weights = self.weights or [None] * len(self.samples)
-        return np.array(
-            [
-                np.average(v >= happiness, weights=w)
-                for v, w in zip(self.samples, weights, strict=True)
-            ]
-        )
+        weights: Any = self.weights or [None] * len(self.samples)
+        pairs = zip(self.samples, weights, strict=True)
+        return np.array([np.average(sample >= happiness, weights=often) for sample, often in pairs])

@@ -153,10 +153,10 @@ def sat_ucb_bound(bandit: Bandit, objective: Objective) -> float:
 def satisficer_bound(bandit: Bandit, objective: Objective) -> float:
     """The book's bound on `Satisficer`'s expected regret, at every horizon.
 
-    An arm d of its own sds below the threshold is pulled at most 1 + 4/d^2 + 3.4/(d e)^(4/3) +
-    1.13/e^4 times on average, if some arm is e of its own sds above it.
+    An arm d of its own sds below the threshold is pulled at most 1 + 4/d^2 + 3.4/(d g)^(4/3) +
+    1.13/g^4 times on average, if some arm is g of its own sds above it.
     """
     means, sds, target = _beatable(bandit, objective)
     leads, bad = (means - target) / sds, means < target
-    d, e = -leads[bad], leads.max()
-    return float((d * sds[bad]) @ (1 + 4 / d**2 + 3.4 / (d * e) ** (4 / 3) + 1.13 / e**4))
+    d, g = -leads[bad], leads.max()
+    return float((d * sds[bad]) @ (1 + 4 / d**2 + 3.4 / (d * g) ** (4 / 3) + 1.13 / g**4))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv, betaln, stdtrit, xlog1py, xlogy
 
-from ._checks import Floats
+from ._checks import Floats, Mask
 
 DEFAULT_RISK = 0.05  # for an objective whose delta is 0
 
@@ -41,6 +41,10 @@ class Tally:
         ends = float(pool.min(initial=np.inf)), float(pool.max(initial=-np.inf))
         return cls(count, mean, squares, *ends, bool(np.isin(pool, (0, 1)).all()))
 
+    def add_arm(self) -> None:
+        parts = self.count, self.mean, self.squares
+        self.count, self.mean, self.squares = (np.append(part, 0) for part in parts)
+
     def add(self, arm: int, reward: float) -> None:
         """Welford's update."""
         self.count[arm] += 1
@@ -54,6 +58,15 @@ class Tally:
     def sd(self) -> Floats:
         """Each arm's sample sd, or NaN if it has fewer than two rewards."""
         return np.sqrt(self.squares / np.where(self.count > 1, self.count - 1, np.nan))
+
+    @property
+    def varies(self) -> Mask:
+        """Whether each arm's rewards differ by more than rounding."""
+        return np.asarray(self.sd > 1e-14 * np.abs(self.mean))
+
+    def is_rate(self, threshold: float) -> bool:
+        """Rewards of 0 and 1 against a threshold of 1 or more are likelier to be small counts."""
+        return self.binary and 0 < threshold < 1
 
     def working_sds(self) -> Floats:
         """Positive sds to give a policy: each arm's own, drawn towards that of all the rewards.
@@ -108,7 +121,7 @@ def intervals(
     With `count`, the intervals that the same means and sds would give after so many rewards.
     """
     n, risk = tally.count if count is None else count, (delta or DEFAULT_RISK) / len(tally.count)
-    if tally.binary:
+    if tally.is_rate(threshold):
         return share_interval(n, tally.mean, risk, anytime)
     # An arm that has always paid the same may yet pay otherwise. We bound how often, and take
     # such a reward to be as far off as the whole span of the rewards and the threshold.
@@ -116,9 +129,9 @@ def intervals(
     span = max(tally.most, threshold) - min(tally.least, threshold)
     with np.errstate(divide="ignore", invalid="ignore"):
         half = np.where(
-            tally.squares > 0, tally.sd * half_width(n, risk, anytime), span * (1 / same - 1)
+            tally.varies, tally.sd * half_width(n, risk, anytime), span * (1 / same - 1)
         )
-    half = np.where(n > 1, half, np.inf)
+    half = np.where((n > 1) & (span > 0), half, np.inf)
     return tally.mean - half, tally.mean + half
 
 

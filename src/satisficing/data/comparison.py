@@ -65,7 +65,7 @@ class Comparison:
     def tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """`arms` and `policies` as text."""
         policies = pd.DataFrame(index=self.policies.index)
-        for outcome in self.policies.columns.intersection(OUTCOMES):
+        for outcome in self.policies.columns.intersection(list(OUTCOMES)):
             policies[outcome.replace("_", " ")] = [*map(str, self.estimates(outcome).values())]
         if self.question is None:
             return self.arms.map(cell), policies
@@ -137,6 +137,7 @@ def compare(
     table = source
     if not isinstance(table, Measurements):
         table = read_measurements(source, arm, reward, **reading)
+    question = question.about(table)
     level = None if question.happiness is None else question.sign * question.happiness
     goal = Objective(question.judged_sign * question.threshold, delta, level)
     arms = options.arms_table(table, question, anytime=False)
@@ -153,7 +154,7 @@ def compare(
         last = result.arms[:, -1]
         favourite = (2 * result.pulls + (np.arange(len(arms)) == last[:, None])).argmax(axis=1)
         outcomes = result.regret, result.switches, satisfies[last], satisfies[favourite]
-        usual = arms.index[np.bincount(favourite).argmax()]
+        usual = arms.index[int(np.bincount(favourite).argmax())]
         rows[name] = [*(part for outcome in outcomes for part in estimate(outcome)), usual]
     columns = [f"{outcome}{part}" for outcome in OUTCOMES for part in ("", "_margin")]
     policies = pd.DataFrame(

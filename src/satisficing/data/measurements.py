@@ -4,6 +4,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -109,7 +110,7 @@ def read_measurements(
     return _by_arm(records, [*notes, *_note_missing(records)], 0 if running else min_count)
 
 
-def _frame(mapping: Mapping[object, object], arm: str, reward: str) -> pd.DataFrame:
+def _frame(mapping: Mapping[Any, Any], arm: str, reward: str) -> pd.DataFrame:
     """A mapping holds columns, if it has those two, and otherwise each arm's rewards."""
     if arm in mapping and reward in mapping:
         return pd.DataFrame(dict(mapping))

@@ -82,13 +82,14 @@ def next_trial(
 ) -> Advice:
     """Judge an experiment's results so far, and say what to try next or that it can stop.
 
-    However often you ask, the chance of ever getting a wrong verdict is at most `delta`. The
+    However often you ask, the chance of ever getting a wrong verdict is at most `delta`, for
+    independent rewards that are 0 or 1, or roughly Gaussian, and always with `happiness`. The
     next trials are `Satisficer`'s choices among the unsure options, with estimated sds.
 
     Args:
         source: the results, as for `compare`. So are the arguments that are not listed here.
         untried: options that have no results yet. Name them from the start, since `delta` is
-            shared among all the options.
+            shared among the options. One that joins later, as the k-th, adds up to delta / k.
         count: the number of trials to plan, before any of their results comes in.
     """
     question = Question(threshold, delta, happiness, lower_is_better)
@@ -106,6 +107,7 @@ def next_trial(
     )
     if not table.values:
         raise ValueError(f"The table names no option yet. Name them with {option('untried')}.")
+    question = question.about(table)
     arms = options.arms_table(table, question, anytime=True)
     unsure = (arms["verdict"] == "unsure").to_numpy()
     stop, chosen = bool((arms["verdict"] == "yes").any() or not unsure.any()), []

@@ -1,6 +1,6 @@
 """Which of a table's options are good enough: the verdicts, in figures, words and a picture."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ class Question:
     delta: float
     happiness: float | None
     lower_is_better: bool
+    proviso: str = ""  # what the stated chance of a wrong verdict rests on
 
     def __post_init__(self) -> None:
         check.instance("lower_is_better", self.lower_is_better, bool)
@@ -47,6 +48,15 @@ class Question:
         if judged and self.happiness is not None:
             samples = [1.0 * (self.sign * v >= self.sign * self.happiness) for v in samples]
         return Tally.of(samples, list(table.weights.values()) if table.weights else None)
+
+    def about(self, table: Measurements) -> "Question":
+        """With the proviso that this table's rewards call for."""
+        if self.happiness is not None:
+            return self
+        if self.tally(table).is_rate(self.threshold):
+            return replace(self, proviso=", given that a reward is always 0 or 1")
+        rare = "Rare extreme values that the table does not hold yet could overturn them"
+        return replace(self, proviso=f", if the rewards are roughly Gaussian. {rare}")
 
     def __str__(self) -> str:
         side = "at most" if self.lower_is_better else "at least"
@@ -89,7 +99,7 @@ def answer(arms: pd.DataFrame, question: Question, anytime: bool) -> str:
     risk = f"{100 * (question.delta or DEFAULT_RISK):.3g}%{', however often you look' * anytime}"
     return (
         f"{lead}. Good enough means {question}. The verdicts are {counts}. "
-        f"The chance that any yes or no is wrong is at most {risk}."
+        f"The chance that any yes or no is wrong is at most {risk}{question.proviso}."
     )
 
 
@@ -162,8 +172,8 @@ def cautions(table: Measurements, arms: pd.DataFrame, question: Question) -> lis
         )
     elif counted and seen.count.max() == 1:
         notes.append(f"Each option has one row, which gives no interval. {counts}")
-    if question.happiness is None and not seen.binary:
-        if flat := [quote(name) for name in arms.index[arms["sd"] == 0]]:
+    if question.happiness is None and not seen.is_rate(level):
+        if flat := [quote(name) for name in arms.index[(seen.count > 1) & ~seen.varies]]:
             notes.append(
                 f"These options always paid the same: {listing(flat, 5)}. Their intervals assume "
                 "that any other reward would lie no further off than those of the table do."
@@ -171,7 +181,7 @@ def cautions(table: Measurements, arms: pd.DataFrame, question: Question) -> lis
         if _skewed(table, seen):
             notes.append(
                 "The rewards are skewed, so with this few rows the intervals may miss more often "
-                f"than stated. A verdict with {option('happiness')} assumes nothing about shape."
+                f"than stated. To assume no shape, judge single rewards with {option('happiness')}."
             )
     if (arms["more"] != 0).any():
         notes.append(
@@ -183,7 +193,7 @@ def cautions(table: Measurements, arms: pd.DataFrame, question: Question) -> lis
 
 def _skewed(table: Measurements, seen: Tally) -> bool:
     """Whether one arm, or all together, has a skewness g beyond chance and under 100 g^2 rows."""
-    usable = np.flatnonzero((seen.count > 3) & (seen.squares > 0))
+    usable = np.flatnonzero((seen.count > 3) & seen.varies)
     if not len(usable):
         return False
     names, n = list(table.values), seen.count[usable]
@@ -191,7 +201,7 @@ def _skewed(table: Measurements, seen: Tally) -> bool:
         [
             np.average(
                 ((table.values[names[i]] - seen.mean[i]) / seen.sd[i]) ** 3,
-                weights=table.weights and table.weights[names[i]],
+                weights=table.weights[names[i]] if table.weights else None,
             )
             for i in usable
         ]

@@ -28,8 +28,8 @@ def pickled(parameters: dict[str, Any]) -> bytes | None:
 
 @lru_cache(maxsize=2)
 def _read(path: Path, changed: int, options: tuple[tuple[str, Any], ...], whole: bool) -> bytes:
-    if whole:
-        return pickle.dumps((read_measurements(path, **dict(options)), []))
+    if whole or dict(options).keys() & {"trials", "weight"}:  # counts have no order
+        return pickle.dumps((read_measurements(path, running=not whole, **dict(options)), []))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         history = read_history(path, **{"arm": "arm", "reward": "reward"} | dict(options))

@@ -45,7 +45,7 @@ class Satisficer(ThresholdPolicy):
 
     def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
         mean, sd = self._scale(beliefs)
-        return promise((mean - self.level) / sd, beliefs.pulls)
+        return np.asarray(promise((mean - self.level) / sd, beliefs.pulls))
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
         scores = self.indices(beliefs, t, rng)

@@ -66,9 +66,12 @@ def _fill_with_normals(rng: Generator, room: Floats) -> None:
 def _loop(
     rule: Rule, payment: int, arms: Any, state: Any, whole: Any, draws: Any, records: Any
 ) -> int:
-    """Take a block of steps. Returns how much luck that used, or -1 if a run had no arm."""
+    """Take a block of steps. Returns how much luck that used, or -1 if a run had no arm.
+
+    `centre` and `spread` are `mean` and `sd` in the threshold's units. `bar` and `top` are scratch.
+    """
     means, sds, pool, starts, counts = arms
-    pulls, mean, sd, centre, score, log_n, values, best, bar, top = state
+    pulls, mean, sd, centre, spread, score, log_n, values, best, bar, top = state
     zs, noise, luck = draws
     chosen, rewards, mean_before, sd_before = records
     last, allowed, pick = whole
@@ -91,7 +94,7 @@ def _loop(
                     values[a, r] = value = score[a, r]
                     best[r] = _higher(value, best[r])
 
-        # Set each run's bar: the arms that reach it may be pulled.
+        # The arms that reach `best` may be pulled. Some rules lower it, or rank the arms anew.
         if choice > SIMPLE and best[0] < np.inf:  # every run ends its first round at one step
             for r in range(runs):
                 bar[r], top[r] = -np.inf, best[r] if choice == PLUS else -np.inf
@@ -111,20 +114,22 @@ def _loop(
         elif choice == SIMPLE:
             for r in range(runs):
                 best[r] = best[r] if best[r] >= level else -np.inf
-        elif ranking == PROMISE:
+        elif ranking == PROMISE and best.min() < 0:
             for r in range(runs):
-                if best[r] < 0:
-                    leader, highest = 0, -np.inf
-                    for a in range(count - 1, -1, -1):
-                        leader = a if values[a, r] == best[r] else leader
-                        highest = _higher(centre[a, r], highest)
-                    unit = sds[leader] if robust else 1.0
-                    if (centre[leader, r] - level) / (sd[leader, r] / unit) < z:
-                        best[r] = -np.inf
-                        for a in range(count):
-                            spread = sd[a, r] / sds[a] if robust else sd[a, r]
-                            values[a, r] = -imed((highest - centre[a, r]) / spread, log_n[a, r])
-                            best[r] = _higher(values[a, r], best[r])
+                top[r] = -np.inf
+            for a in range(count - 1, -1, -1):  # the bar becomes the z-score of the first leader
+                for r in range(runs):
+                    evidence, other = (centre[a, r] - level) / spread[a, r], bar[r]
+                    bar[r] = evidence if values[a, r] == best[r] else other
+                    top[r] = _higher(centre[a, r], top[r])
+            if bar.min() < z:
+                for r in range(runs):
+                    best[r] = -np.inf
+                for a in range(count):
+                    for r in range(runs):
+                        seeking = -imed((top[r] - centre[a, r]) / spread[a, r], log_n[a, r])
+                        values[a, r] = value = seeking if bar[r] < z else score[a, r]
+                        best[r] = _higher(value, best[r])
 
         # Choose. As in `uniform_among`, one run with a choice makes every choosing run draw.
         for a in range(count):
@@ -178,10 +183,8 @@ def _loop(
                 elif ranking == REFERENCE:
                     score[i, r] = reference_score(x, n, level)
                 elif ranking == PROMISE:
-                    score[i, r], log_n[i, r] = (
-                        promise((x - level) / (sd[i, r] / unit), n),
-                        np.log(n),
-                    )
+                    spread[i, r], log_n[i, r] = sd[i, r] / unit, np.log(n)
+                    score[i, r] = promise((x - level) / spread[i, r], n)
                 else:
                     score[i, r] = x
     return used
@@ -244,9 +247,10 @@ def steps(
         pool, sizes = np.zeros(0), np.zeros(0, dtype=np.intp)
         payment = COIN if isinstance(bandit, BernoulliBandit) else SCALED
     arms = np.array(bandit.means), np.array(bandit.sds), pool, np.cumsum(sizes) - sizes, sizes
-    pulls, mean, sd, centre, score, log_n, values = np.zeros((7, count, runs))
-    sd[:], score[:] = np.inf, 0 if rule.ranking == PROMISE else np.inf
-    state = pulls, mean, sd, centre, score, log_n, values, *np.full((3, runs), -np.inf)
+    pulls, mean, sd, centre, spread, score, log_n, values = np.zeros((8, count, runs))
+    sd[:] = spread[:] = np.inf
+    score[:] = 0 if rule.ranking == PROMISE else np.inf
+    state = pulls, mean, sd, centre, spread, score, log_n, values, *np.full((3, runs), -np.inf)
     whole = np.full(runs, -1, dtype=np.intp), *np.zeros((2, runs), dtype=np.intp)
     done, lots, room = 0, np.empty(0), np.empty(scorer.next_block()[0].size)
     while size := len((block := scorer.next_block())[0]):

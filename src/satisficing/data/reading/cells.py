@@ -96,7 +96,7 @@ def read_numbers(
             raise ValueError(f"{place(index)}: {quote(cell)} {error}.") from None
 
     numbers = np.fromiter(map(read, range(len(cells)), cells), float, len(cells))
-    for index in np.flatnonzero(np.isinf(numbers)):
+    for index in np.flatnonzero(np.isinf(numbers)).tolist():
         raise ValueError(f"{place(index)}: {quote(cells[index])} is not finite. Correct it.")
     if not known and (example := next(filter(_marks, marked), None)):
         notes.append(f"The point in numbers such as {quote(example)} was read as decimal.")

@@ -42,7 +42,7 @@ def read_long(
     columns = _choose_columns(table, named)
     rows, cells = table.take(columns, wide=False)
 
-    def place(column: int, row: int) -> str:
+    def place(column: int, row: int | np.intp) -> str:
         return f"Row {rows[row]}, column {table.label(columns[column])}"
 
     rewards = table.numbers(read_outcomes(cells[1], success, table.notes), partial(place, 1))

@@ -70,7 +70,8 @@ def sheets(
 def _inspect(xml: IO[bytes]) -> dict[int, dict[int, str]]:
     """Refuse a sheet that spans too much. By row and column: what an "empty" cell really is."""
     flaws: dict[int, dict[int, str]] = defaultdict(dict)
-    parser, cell, letters, last = expat.ParserCreate(namespace_separator=" "), {}, {"A"}, "A1"
+    cell: dict[str, str] = {}
+    parser, letters, last = expat.ParserCreate(namespace_separator=" "), {"A"}, "A1"
 
     def note(text: str) -> None:
         row, column = coordinate_to_tuple(cell["r"])

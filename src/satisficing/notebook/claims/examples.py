@@ -34,7 +34,7 @@ def figure_1(lab: Lab) -> Iterator[Claim]:
         "The ratios of regret to bound are {} and {}.".format(*shares),
         verdict(every(*(below(share, 0.5) for share in shares))),
     )
-    best, random, stay = (lab.play(UCL(*job)) for job in [(P1,), (P2, "random"), (P2, "stay")])
+    best, random, stay = map(lab.play, [UCL(P1), UCL(P2, "random"), UCL(P2, "stay")])
     stayed = measured(decades(stay)[1])
     yield Claim(
         "Figure 1, growth",

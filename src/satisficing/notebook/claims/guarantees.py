@@ -83,7 +83,7 @@ def lower_bounds(lab: Lab) -> Iterator[Claim]:
     )
 
     def integrand(reward: float, mean: float) -> float:
-        ours, best = stats.norm.logpdf(reward, [mean, 4], [1, 3])
+        ours, best = stats.norm.logpdf(reward, mean), stats.norm.logpdf(reward, 4, 3)
         return float(np.exp(ours) * (ours - best))
 
     integrals = [integrate.quad(integrand, m - 12, m + 12, args=(m,))[0] for m in (1, 2, 3)]
@@ -207,6 +207,7 @@ def equivalence(lab: Lab) -> Iterator[Claim]:
 
 
 def other_rewards(lab: Lab) -> Iterator[Claim]:
+    index: Any
     uniform, coins = UniformBandit([1, 2, 3, 4]), BernoulliBandit([0.1, 0.5, 0.9])
     for name, what, setting, bandit, index, level, happiness in [
         ("Remark 12", "UCB1-NORMAL", "the paper's instance", PAPER, UCB1Normal(), 2.5, None),

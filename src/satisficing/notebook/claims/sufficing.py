@@ -44,8 +44,8 @@ def _late_mistakes(result: Result, bandit: Bandit, goal: Objective) -> Estimate:
 
 def _confidence_when_stuck(lab: Lab, count: int) -> Floats:
     """In each run that ends on a worse arm, the agent's belief that this arm is the best."""
-    bandit = GaussianBandit([0.5] + [0] * (count - 1))
-    *_, (beliefs, arms) = lab.follow(UCL(P3), bandit, 4000, 4 if count == 2 else 2)
+    bandit = GaussianBandit([0.5, 0] + [-1] * (count - 2))
+    *_, (beliefs, arms) = lab.follow(UCL(P3), bandit, 1500, 4)
     mean, sd, arm = beliefs.mean[arms > 0], beliefs.sd[arms > 0], arms[arms > 0]
     own = np.arange(len(arm)), arm
     quantiles = ndtri((np.arange(400) + 0.5) / 400)[:, None]
@@ -99,10 +99,11 @@ def theorem_10(lab: Lab) -> Iterator[Claim]:
     yield Claim(
         "Theorem 10, as confidence",
         "Right or wrong, the agent becomes 95% sure that it has found the best arm.",
-        "One arm has mean 0.5 and the rest have 0. Among runs on a worse arm at step 4,000, most "
-        "must give that arm over 0.95 of being the best, with 2 arms, with 5 and with 10.",
+        "The means are 0.5, 0, and -1 for any others. Among runs on a worse arm at step 1,500, "
+        "most must give that arm over 0.95 of being the best, with 2 arms, with 5 and with 10.",
         "The median belief is {} with 2 arms, {} with 5 and {} with 10. ".format(*medians)
-        + "Being sure against each rival that it has dropped is not being sure against all arms.",
+        + "The agent is 1 - δ/2 sure against each rival that it has dropped. With four or more "
+        "arms, that need not make it 1 - δ sure against all.",
         verdict(every(*(above(measured(beliefs > 0.95), 0.5) for beliefs in sure))),
     )
 
@@ -138,13 +139,12 @@ def theorem_11(lab: Lab) -> Iterator[Claim]:
         "Theorem 11, each step",
         "The proof ends on a weaker statement: past its quota, a bad arm is picked with "
         "probability at most δ.",
-        "The share of runs must be under 0.05 on the paper's instance at step 2,000. So must its "
-        "computed limit, with one bad arm 1, 0.3 or 0.1 under two good ones. It is a caveat if "
-        "that limit rises as the gap closes. For as the gap tends to 0 the three arms become "
-        "interchangeable, and the limit tends to 1/3, so the claim cannot hold at every gap.",
-        f"The share is {here}. The limits are {limits[0]:.1g}, {limits[1]:.1g} and "
-        f"{limits[2]:.1g}. Smaller gaps are beyond the stated accuracy of our calculation.",
-        verdict(
-            every(below(here, 0.05), max(limits) <= 0.05), caveat_unless=limits != sorted(limits)
-        ),
+        "Take one bad arm just under two good ones. As the gap tends to 0 the three become "
+        "interchangeable, so the chance of ending on the bad one tends to 1/3, and the claim "
+        "fails. The evidence agrees if that chance rises as the gap closes from 1 to 0.3 to 0.1. "
+        "Smaller gaps are beyond the stated accuracy of our calculation.",
+        f"The chances are {limits[0]:.1g}, {limits[1]:.1g} and {limits[2]:.1g}, so it takes far "
+        f"smaller gaps to pass δ. On the paper's instance, the share of runs that pick such an "
+        f"arm at step 2,000 is {here}.",
+        refuted_by(limits[0] < limits[1] < limits[2]),
     )
