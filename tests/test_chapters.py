@@ -2,8 +2,10 @@
 
 import ast
 import base64
+import io
 import json
 import re
+from contextlib import redirect_stdout
 from functools import cache
 
 import chapter_code
@@ -160,7 +162,7 @@ def test_the_solutions_run(chapter):
     ]
     for solution in solutions:
         assert "assert " in solution
-        exec(f"{ast.unparse(nodes)}\n{solution}", {"__name__": "solution"})
+        exec(f"{ast.unparse(nodes)}\n{solution}", {"__name__": "solution"} | chapter.defaults())
 
 
 def test_the_check_of_a_plain_algorithm_can_fail():
@@ -186,7 +188,9 @@ def test_far_from_the_defaults(name, setting):
 
 @cache
 def small(name, changes):
-    return chapter_code.execute(find(name).notebook(), json.loads(changes))
+    with redirect_stdout(io.StringIO()) as printed:
+        shown, numbers = chapter_code.execute(find(name).notebook(), json.loads(changes))
+    return [*shown, printed.getvalue()], numbers
 
 
 @each_chapter

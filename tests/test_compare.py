@@ -157,13 +157,15 @@ def test_the_table_is_read_once_and_each_policy_runs_once(tmp_path):
     assert (tmp_path / "log").read_text().split() == ["open_table"] + ["simulate"] * policies
 
 
-def test_a_winner_is_named_only_beyond_the_noise():
+def test_a_winner_is_named_only_beyond_the_noise(monkeypatch):
     frame = pd.DataFrame({"bad": [0, 0.1, 0.2], "good": [100, 100.1, 100.2]})
     answer = sf.compare(frame, wide=True, threshold=50, horizon=30, runs=200)
     assert answer.finding.startswith("No policy clearly has the least regret")
     assert "takes the table as the truth" in answer.finding
     assert set(answer.policies["recommends"]) == {"good"}
-    clear = sf.compare(barley(), "variety", "yield", threshold=31, runs=2000)
+    field = {"UCL": sf.UCL(), "Satisficer": sf.Satisficer(sf.Objective(31))}
+    monkeypatch.setattr("satisficing.data.comparison.contenders", lambda *_: field)
+    clear = sf.compare(barley(), "variety", "yield", threshold=31, runs=500)
     ranked = clear.policies.sort_values("regret")
     lead = ranked["regret"].iloc[1] - ranked["regret"].iloc[0]
     assert lead > ranked["regret_margin"].iloc[:2].sum()

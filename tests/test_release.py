@@ -31,7 +31,8 @@ def test_a_program_prints_what_it_did():
     printed = json.loads(subprocess.check_output([sys.executable, program.__file__]))
     assert printed.keys() == PRINTED.keys()
     for name, values in PRINTED.items():
-        assert printed[name] == pytest.approx(values, rel=1e-9), name
+        expected = values if isinstance(values, str) else pytest.approx(values, rel=1e-9)
+        assert printed[name] == expected, name
 
 
 def test_pickled_agents_go_on_as_they_would_have():

@@ -48,10 +48,11 @@ def test_thinning_keeps_the_totals():
         np.testing.assert_allclose(getattr(thin, name), getattr(full, name)[:, thin.times - 1])
 
 
-def test_memory_does_not_grow_with_the_horizon():
+@pytest.mark.parametrize("engine", ["numpy", "compiled"])
+def test_memory_does_not_grow_with_the_horizon(engine):
     def peak(horizon):
         tracemalloc.start()
-        sf.simulate(PAPER, sf.UCL(), horizon, 100)
+        sf.simulate(PAPER, sf.UCL(), horizon, 100, engine=engine)
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used

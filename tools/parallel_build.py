@@ -5,8 +5,9 @@ import os
 
 def allow(app):
     app.parallel = min(os.cpu_count() or 1, 4)
-    # It says nothing of itself, but it only numbers the contents after all pages have been read.
-    app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True
+    # These say nothing of themselves, but both act only after all pages have been read.
+    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
+        app.extensions[name].parallel_read_safe = True
 
 
 def setup(app):

@@ -96,7 +96,7 @@ class Beliefs:
             if getattr(value, "shape", ())[:2] == self._shape and hasattr(fresh, name):
                 getattr(fresh, name)[:, : self._shape[1]] = value
             else:
-                by_run = isinstance(value, np.ndarray) and len(value) == 1
+                by_run = isinstance(value, np.ndarray) and value.shape[:1] == (1,)
                 setattr(
                     fresh, name, value.repeat(len(fresh._runs), 0) if by_run else deepcopy(value)
                 )
