@@ -139,7 +139,8 @@ def growth():
 
 def workers():
     job = sf.GaussianBandit([1, 2, 3, 4]), sf.UCL(), 4000, 100_000
-    timed(*job[:3], 10, 1, workers=2, engine="compiled")  # starts the workers
+    for count in 1, 2:  # starts the workers, and has each load the compiled loop
+        timed(*job[:3], 1000, 2, workers=count, engine="compiled")
     speedup = timed(*job, repeats=1) / timed(*job, repeats=1, workers=2)
     against("Speed-up of two workers, 4,000 runs × 100,000 steps", speedup, 1.6, at_least=True)
 

@@ -30,10 +30,8 @@ def test_page_is_whole_and_fits_a_phone(name, site, built, tab):
     for link in set(tab.evaluate("[...document.links].map(a => a.href)")):
         if link.startswith(site):
             parts = urlsplit(link)
-            target = (built / unquote(parts.path).removeprefix("/html/")).read_text(
-                encoding="utf-8"
-            )
-            assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in target, link
+            target = (built / unquote(parts.path).removeprefix("/html/")).read_bytes()
+            assert not parts.fragment or f'id="{unquote(parts.fragment)}"'.encode() in target, link
     if (BOOK / f"{name}.ipynb").exists():
         download = tab.get_attribute("a.btn-download-source-button", "href")
         assert nbformat.read(built / "book" / download, 4).cells == find(name).notebook().cells

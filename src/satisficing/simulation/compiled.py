@@ -64,19 +64,27 @@ def _fill_with_normals(rng: Generator, room: Floats) -> None:
 
 @_compile
 def _loop(
-    rule: Rule, payment: int, arms: Any, state: Any, whole: Any, draws: Any, records: Any
+    rule: Rule,
+    payment: int,
+    many: int | None,
+    arms: Any,
+    state: Any,
+    whole: Any,
+    draws: Any,
+    records: Any,
 ) -> int:
     """Take a block of steps. Returns how much luck that used, or -1 if a run had no arm.
 
     `centre` and `spread` are `mean` and `sd` in the threshold's units. `bar` and `top` are scratch.
+    `many` is the number of runs, or None for one. numba then compiles a version without their loops.
     """
     means, sds, pool, starts, counts = arms
-    pulls, mean, sd, centre, spread, score, log_n, values, best, bar, top = state
+    pulls, mean, sd, centre, spread, evidence, score, log_n, values, best, bar, top = state
     zs, noise, luck = draws
     chosen, rewards, mean_before, sd_before = records
     last, allowed, pick = whole
     ranking, choice, level, robust, happiness, delta = rule
-    count, runs = mean.shape
+    count, runs = len(mean), 1 if many is None else many
     used = 0
     for step in range(len(zs)):
         z = zs[step]
@@ -119,8 +127,8 @@ def _loop(
                 top[r] = -np.inf
             for a in range(count - 1, -1, -1):  # the bar becomes the z-score of the first leader
                 for r in range(runs):
-                    evidence, other = (centre[a, r] - level) / spread[a, r], bar[r]
-                    bar[r] = evidence if values[a, r] == best[r] else other
+                    own, other = evidence[a, r], bar[r]
+                    bar[r] = own if values[a, r] == best[r] else other
                     top[r] = _higher(centre[a, r], top[r])
             if bar.min() < z:
                 for r in range(runs):
@@ -184,7 +192,8 @@ def _loop(
                     score[i, r] = reference_score(x, n, level)
                 elif ranking == PROMISE:
                     spread[i, r], log_n[i, r] = sd[i, r] / unit, np.log(n)
-                    score[i, r] = promise((x - level) / spread[i, r], n)
+                    evidence[i, r] = (x - level) / spread[i, r]
+                    score[i, r] = promise(evidence[i, r], n)
                 else:
                     score[i, r] = x
     return used
@@ -247,10 +256,10 @@ def steps(
         pool, sizes = np.zeros(0), np.zeros(0, dtype=np.intp)
         payment = COIN if isinstance(bandit, BernoulliBandit) else SCALED
     arms = np.array(bandit.means), np.array(bandit.sds), pool, np.cumsum(sizes) - sizes, sizes
-    pulls, mean, sd, centre, spread, score, log_n, values = np.zeros((8, count, runs))
+    pulls, _, sd, _, spread, _, score, _, _ = tables = np.zeros((9, count, runs))
     sd[:] = spread[:] = np.inf
     score[:] = 0 if rule.ranking == PROMISE else np.inf
-    state = pulls, mean, sd, centre, spread, score, log_n, values, *np.full((3, runs), -np.inf)
+    state = *tables, *np.full((3, runs), -np.inf)
     whole = np.full(runs, -1, dtype=np.intp), *np.zeros((2, runs), dtype=np.intp)
     done, lots, room = 0, np.empty(0), np.empty(scorer.next_block()[0].size)
     while size := len((block := scorer.next_block())[0]):
@@ -264,7 +273,11 @@ def steps(
             drawn = noise.random(size * runs)
         zs = np.full(size, z(np.arange(done + 1.0, done + size + 1)))
         draws = zs, drawn.reshape(size, runs), lots
-        if (used := _loop(rule, payment, arms, state, whole, draws, block)) < 0:
+        if (
+            used := _loop(
+                rule, payment, runs if runs > 1 else None, arms, state, whole, draws, block
+            )
+        ) < 0:
             raise ValueError(NO_ARM)
         # NumPy adds a lone run's steps in pairs, so only its own sums match it to the last bit.
         scorer.add_block(size, _add_up if runs > 1 else None)

@@ -3,6 +3,7 @@
 import os
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -21,7 +22,8 @@ def execute(
     """The jobs' results, in order and one at a time. `sizes` are their numbers of pulls."""
     from tqdm import tqdm
 
-    done, note = [0] * len(jobs), os.environ.get(NOTE_VARIABLE)
+    done, path = [0] * len(jobs), os.environ.get(NOTE_VARIABLE)
+    note = _Note(path) if path else None
     with tqdm(
         total=sum(sizes),
         unit="step",
@@ -36,7 +38,7 @@ def execute(
                 bar.update(pulls - done[job])
                 done[job] = pulls
                 if note:
-                    _write(Path(note), f"{sum(done)} {sum(sizes)}")
+                    note.now_and_then(f"{sum(done)} {sum(sizes)}")
 
         if workers == 1 or len(jobs) == 1:
             yield from (job(partial(report, i)) for i, job in enumerate(jobs))
@@ -68,16 +70,26 @@ def _in_parallel(
         watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()
         try:
-            calls = (delayed(job)(partial(_write, n)) for job, n in zip(jobs, notes, strict=True))
+            calls = (
+                delayed(job)(_Note(n).now_and_then) for job, n in zip(jobs, notes, strict=True)
+            )
             results = Parallel(workers, return_as="generator", batch_size=1)(calls)
             for i, result in enumerate(results):
-                _write(notes[i], sizes[i])
+                _Note(notes[i]).now_and_then(sizes[i])
                 yield result
         finally:
             finished.set()
             watcher.join()
 
 
-def _write(note: Path, pulls: int | str) -> None:
-    with suppress(OSError):
-        note.write_text(str(pulls))
+class _Note:
+    """A file that holds the progress. Writing it costs more than a block of compiled steps."""
+
+    def __init__(self, path: Path | str) -> None:
+        self.path, self.due = Path(path), 0.0
+
+    def now_and_then(self, pulls: int | str) -> None:
+        if time.monotonic() >= self.due:
+            self.due = time.monotonic() + 0.2
+            with suppress(OSError):
+                self.path.write_text(str(pulls))
