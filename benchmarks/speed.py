@@ -65,13 +65,13 @@ def row(what, figure, target=""):
 def against(what, value, limit, unit="", at_least=False):
     met = value >= limit if at_least else value <= limit
     target = f"at {'least' if at_least else 'most'} {limit:,g}: {'met' if met else '**missed**'}"
-    row(what, f"{value:,.1f}{unit}", target)
+    row(what, f"{value:,.{2 if value < 4 and not unit else 1}f}{unit}", target)
 
 
 def cost(bandit, policy, runs, horizon, engine):
     """In yardsticks. The two take turns, so that both meet the same moods of the machine."""
     if engine == "numpy":  # its cost for each step does not depend on the horizon
-        horizon = min(horizon, 10_000, 4_000_000 // runs)
+        horizon = min(horizon, 10_000)
     timed(bandit, policy, runs, 10, 1, engine=engine)
     tries = [
         (timed(bandit, policy, runs, horizon, 1, engine=engine), yardstick(1))

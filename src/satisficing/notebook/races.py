@@ -89,7 +89,7 @@ def heat_map(regret: pd.DataFrame) -> Figure:
     figure, ax = plots.panels(height=0.6 + 0.33 * len(regret))
     narrow = partial(textwrap.fill, width=56 // regret.shape[1])
     shown = regret.rename(columns=narrow, index=partial(textwrap.fill, width=16))
-    label, notes = "Regret over the best in its column", shown.map(number)
+    label, notes = "Regret ÷ the least in its column", shown.map(number)
     plots.heat_map(ax, ratios(shown), label, LogNorm(1, 10), notes)
     ax.tick_params(labelsize=8.5)
     ticks = [1, 1.5, 2, 3, 5, 10]

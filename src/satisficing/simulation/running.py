@@ -79,9 +79,10 @@ def simulate(
         progress = os.environ.get("SATISFICING_PROGRESS") != "0"
 
     edges = [runs * i // count for i in range(count + 1)]
-    job = partial(_run_batch, bandit, policy, goal, units, steps, seed, engine)
-    jobs = [partial(job, edges[i + 1] - edges[i], i) for i in range(count)]
     totals = np.empty((len(TOTALS), len(steps), runs))
+    rooms = np.split(totals, edges[1:-1], axis=2) if workers == 1 else [None] * count
+    job = partial(_run_batch, bandit, policy, goal, units, steps, seed, engine)
+    jobs = [partial(job, edges[i + 1] - edges[i], i, rooms[i]) for i in range(count)]
     arms = np.empty((len(steps), runs), dtype=np.int32)
     pulls = np.empty((runs, len(bandit.means)), dtype=np.intp)
     sizes = [int(size) * horizon for size in np.diff(edges)]
@@ -103,10 +104,13 @@ def _run_batch(
     engine: str,
     runs: int,
     batch: int,
+    totals: Floats | None,
     report: Report,
 ) -> tuple[Floats, np.ndarray, Floats]:
+    """A batch in this process is given its part of the result to write in, which saves a copy."""
+    totals = np.empty((len(TOTALS), len(times), runs)) if totals is None else totals
     noise, luck = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[batch])).spawn(2)
-    scorer, loop = Scorer(bandit, objective, units, times, runs), _steps
+    scorer, loop = Scorer(bandit, objective, units, times, totals), _steps
     if engine != "numpy":
         try:
             from .compiled import steps as loop
@@ -115,9 +119,9 @@ def _run_batch(
                 raise ValueError(f"engine='compiled' cannot load numba: {error}") from error
     for t, pulls in loop(bandit, policy, scorer, noise, luck):  # noqa: B007 (the last is kept)
         report(t * runs)
-    if not np.isfinite(scorer.totals[-1]).all():
+    if not np.isfinite(totals[:, -1]).all():
         raise ValueError("the bandit's rewards, or their sum, were not finite")
-    return scorer.totals.swapaxes(0, 1), scorer.arms, pulls
+    return totals, scorer.arms, pulls
 
 
 def _steps(

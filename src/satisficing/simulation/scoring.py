@@ -24,13 +24,13 @@ def satisfying_means(bandit: Bandit, objective: Objective) -> Floats:
 
 
 class Scorer:
-    """Collects the steps of one batch, and keeps the totals at `times`."""
+    """Collects the steps of one batch, and fills `totals`, by record, time and run."""
 
     def __init__(
-        self, bandit: Bandit, objective: Objective, units: str | None, times: Ints, runs: int
+        self, bandit: Bandit, objective: Objective, units: str | None, times: Ints, totals: Floats
     ) -> None:
-        self.runs, self.horizon = runs, int(times[-1])
-        self.totals = np.empty((len(times), len(TOTALS), runs))
+        self.runs = runs = totals.shape[2]
+        self.horizon, self.totals = int(times[-1]), totals.swapaxes(0, 1)
         self.arms = np.empty((len(times), runs), dtype=np.int32)
         self._times: list[int] = times.tolist()
         needed, self._forgives = satisfying_means(bandit, objective), objective.delta > 0
