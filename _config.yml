@@ -48,4 +48,6 @@ sphinx:
       extraclassoptions: openany,oneside
       printindex: ""
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
-      preamble: \usepackage{needspace}\AtBeginDocument{\setlength{\tymin}{55pt}}
+      preamble: |
+        \usepackage{needspace}\AtBeginDocument{\setlength{\tymin}{55pt}}
+        \usepackage{newunicodechar}\newunicodechar{✗}{\textmd{\char"2717}} % the bold face lacks it

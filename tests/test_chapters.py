@@ -165,6 +165,12 @@ def test_the_solutions_run(chapter):
         exec(f"{ast.unparse(nodes)}\n{solution}", {"__name__": "solution"} | chapter.defaults())
 
 
+@each_chapter
+def test_each_parameter_has_a_comment_for_the_form(chapter):
+    lines = chapter.parameter_cell().splitlines()
+    assert [line for line in lines if not re.match(r"\w+ = .*  # |seed = ", line)] == []
+
+
 def test_the_check_of_a_plain_algorithm_can_fail():
     check_choices([(1, 0.0), (0, 5.0), (0, 5.0)], sf.UCL(), [1, 1])
     with pytest.raises(ValueError, match="at step 3"):

@@ -2,6 +2,7 @@
 # Use the built wheel outside the checkout, with no extras: once with the pinned versions, and once
 # with the lowest that pyproject.toml allows.
 set -euo pipefail
+unset PYTHONDONTWRITEBYTECODE # or every command would compile its imports again
 root=$PWD
 uv=$root/.venv/bin/uv
 scratch=$(mktemp -d)
