@@ -188,3 +188,10 @@ def test_importing_loads_no_plotting_notebook_or_file_code():
         "joblib",
         "satisficing.data",
     }
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_note_of_progress_ends_on_the_whole_job(workers, tmp_path, monkeypatch):
+    monkeypatch.setenv("SATISFICING_PROGRESS_FILE", str(tmp_path / "note"))
+    sf.simulate(PAPER, sf.UCL(), 20, 600, workers=workers, engine="numpy")
+    assert (tmp_path / "note").read_text() == "12000 12000"

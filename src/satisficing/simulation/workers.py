@@ -38,7 +38,7 @@ def execute(
                 bar.update(pulls - done[job])
                 done[job] = pulls
                 if note:
-                    note.now_and_then(f"{sum(done)} {sum(sizes)}")
+                    note.now_and_then(f"{sum(done)} {sum(sizes)}", last=done == list(sizes))
 
         if workers == 1 or len(jobs) == 1:
             yield from (job(partial(report, i)) for i, job in enumerate(jobs))
@@ -88,8 +88,8 @@ class _Note:
     def __init__(self, path: Path | str) -> None:
         self.path, self.due = Path(path), 0.0
 
-    def now_and_then(self, pulls: int | str) -> None:
-        if time.monotonic() >= self.due:
+    def now_and_then(self, pulls: int | str, last: bool = False) -> None:
+        if last or time.monotonic() >= self.due:
             self.due = time.monotonic() + 0.2
             with suppress(OSError):
                 self.path.write_text(str(pulls))
