@@ -76,7 +76,7 @@ def _loop(
     """Take a block of steps. Returns how much luck that used, or -1 if a run had no arm.
 
     `centre` and `spread` are `mean` and `sd` in the threshold's units. `bar` and `top` are scratch.
-    `many` is the number of runs, or None for one. numba then compiles a version without their loops.
+    `many` is the number of runs, or None for one. numba then compiles it without their loops.
     """
     means, sds, pool, starts, counts = arms
     pulls, mean, sd, centre, spread, evidence, score, log_n, values, best, bar, top = state
