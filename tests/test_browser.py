@@ -16,7 +16,7 @@ pytestmark = [
     pytest.mark.skipif(os.environ.get("RUNTIME") == "0", reason="built without the runtime"),
     pytest.mark.xdist_group("site"),
 ]
-EVERY = os.environ.get("EVERY_CHAPTER") == "1"  # takes about half an hour
+EVERY = os.environ.get("EVERY_CHAPTER") == "1"  # takes about twenty minutes
 CHECKED = (
     [c.name for c in all_chapters()] if EVERY else ["numerical_examples", "bandits", "own_data"]
 )
