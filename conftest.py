@@ -1,6 +1,8 @@
-"""How the tests are shared among workers."""
+"""Which tests there are, and how they are shared among workers."""
 
 import pytest
+
+collect_ignore = ["tests/release"]  # stored files, which test_release.py runs in its own way
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -75,7 +75,7 @@ def read(job):
         handoff.pickled(values)
     except ValueError as error:
         named = re.match(r"\w+", str(error))[0] if str(error)[:1].isalpha() else ""
-        column = re.search(r"There is no column.*Give the parameter '(\w+)'", str(error))
+        column = re.search(r"There is no column.*Give `(\w+)=", str(error))
         field = column[1] if column else named if named in given else "data"
         return None, {field if field in given else next(iter(given)): str(error)}
     return values, {}

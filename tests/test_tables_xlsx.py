@@ -91,7 +91,7 @@ def test_choice_of_sheet(save):
     assert read(save(Notes=[["About"]], Data=ROWS)) == VALUES
     path = save(Old=ROWS[:3], New=ROWS)
     assert read(path, sheet="new") == VALUES
-    with pytest.raises(ValueError, match=r"several sheets.*parameter 'sheet': 'Old', 'New'"):
+    with pytest.raises(ValueError, match=r"several sheets.*sheet=`: 'Old', 'New'"):
         read(path)
     with pytest.raises(ValueError, match="no sheet 'Newer'"):
         read(path, sheet="Newer")

@@ -14,7 +14,7 @@ def in_python() -> bool:
 def option(name: str, value: str | bool | None = None) -> str:
     """Such as `wide=True`, `--wide` or `-p wide true`."""
     if in_python():
-        return f"the parameter {name!r}" if value is None else f"{name}={value!r}"
+        return f"`{name}=`" if value is None else f"{name}={value!r}"
     if os.environ[CALLER_VARIABLE] == "flags":
         flag = f"--{name.replace('_', '-')}"
         return f"{flag} {value}" if isinstance(value, str) else flag

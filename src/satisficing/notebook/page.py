@@ -7,7 +7,7 @@ import re
 import sys
 import textwrap
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -63,6 +63,13 @@ def say(markdown: str) -> None:
     """A paragraph. Pass anything that a user wrote through `text.markdown` first."""
     markdown = textwrap.dedent(markdown).strip()
     publish({"text/markdown": markdown.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")})
+
+
+def notes(remarks: Sequence[str]) -> None:
+    """A list of plain remarks. All stays text, but for the names of options, which become code."""
+    items = (re.sub(r"\\`([a-z]+=)\\`", r"`\1`", text.markdown(remark)) for remark in remarks)
+    if remarks:
+        say("\n".join(f"- {item}" for item in items))
 
 
 def takeaway(markdown: str, *borne_out: object) -> None:
