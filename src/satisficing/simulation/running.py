@@ -1,4 +1,4 @@
-"""The one simulation loop, over batches of runs."""
+"""`simulate`, which splits runs into batches, and the NumPy loop that defines each one."""
 
 import math
 import os
