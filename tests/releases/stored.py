@@ -13,8 +13,8 @@ class Release:
         self.printed = json.loads((self.folder / "program.json").read_text())
         self.chapters = json.loads((self.folder / "chapters.json").read_text())
 
-    def objects(self):
-        return pickle.loads((self.folder / "objects.pickle").read_bytes())
+    def objects(self, name="objects"):
+        return pickle.loads((self.folder / f"{name}.pickle").read_bytes())
 
     def changes(self, chapter):
         """What its stored numbers were made with, beside the defaults and the small size."""
@@ -26,5 +26,5 @@ class Release:
         return self.commit
 
 
-FIRST, SECOND = RELEASES = Release("ad9b16f"), Release("b45404e")
+FIRST, SECOND, THIRD = RELEASES = Release("ad9b16f"), Release("b45404e"), Release("33e1c86")
 CHAPTERS = [(release, name) for release in RELEASES for name in release.chapters]

@@ -1,6 +1,9 @@
 """What was written against a release, or stored by it, keeps working."""
 
+import inspect
 import json
+import pickle
+import pkgutil
 import shutil
 import subprocess
 import sys
@@ -10,13 +13,14 @@ import nbformat
 import pandas as pd
 import pytest
 from command import satisficing
-from releases.stored import CHAPTERS, FIRST, RELEASES, SECOND
+from releases import downloaded
+from releases.stored import CHAPTERS, FIRST, RELEASES, SECOND, THIRD
 
 import satisficing as sf
 
 pytestmark = pytest.mark.filterwarnings("ignore:the rewards of arm")
 POINTS = sorted((FIRST.folder / "sweep/points").iterdir())
-RUNS = [POINTS[0], *sorted((SECOND.folder / "runs").iterdir())]
+RUNS = [POINTS[0], *sorted(FIRST.folder.parent.glob("*/runs/*"))]
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=str)
@@ -26,6 +30,22 @@ def test_a_program_prints_what_it_did(release):
     for name, values in release.printed.items():
         expected = values if isinstance(values, str) else pytest.approx(values, rel=1e-9)
         assert printed[name] == expected, name
+
+
+def test_documented_names_keep_their_arguments_and_defaults():
+    for path, then in json.loads((THIRD.folder / "names.json").read_text()).items():
+        found = pkgutil.resolve_name(path)
+        if then is not None:
+            now = inspect.signature(found).parameters.values()
+            written = [p.name if p.default is p.empty else f"{p.name}={p.default!r}" for p in now]
+            assert [argument for argument in written if argument in then] == then, path
+
+
+def test_every_name_that_a_downloaded_chapter_uses_is_there():
+    paths = set().union(*(downloaded.names_used(*chapter) for chapter in CHAPTERS))
+    assert {"satisficing.notebook.page.show", "satisficing_book.peeking.KINDS"} <= paths
+    for path in paths:
+        pkgutil.resolve_name(path)
 
 
 def test_the_first_releases_pickles_go_on_as_they_would_have():
@@ -41,6 +61,17 @@ def test_the_first_releases_pickles_go_on_as_they_would_have():
             sf.simulate(stored, sf.UCL(), 9).reward == sf.simulate(fresh, sf.UCL(), 9).reward
         ).all()
     assert result.to_frame().equals(FIRST.program.objects()[2].to_frame())
+
+
+def test_the_first_releases_comparison_opens_though_it_has_no_verdicts():
+    stored = FIRST.objects("comparison")
+    for comparison in stored, pickle.loads(pickle.dumps(stored)):
+        arms, policies = comparison.tables()
+        assert (comparison.answer, comparison.question, comparison.finding) == ("", None, "")
+        assert list(arms) == ["count", "missing", "mean", "sd", "satisfies"]
+        assert list(policies) == ["regret", "switches", "ends satisfied"]
+        assert str(comparison.estimates("regret")["UCL"]) in str(comparison)
+        assert "runs=2" in repr(comparison.results["UCL"])
 
 
 def test_the_second_releases_agents_go_on_with_all_their_rewards():
@@ -74,6 +105,36 @@ def test_the_second_releases_answers_open_whole():
     assert "runs=2" in repr(stored["result"])
 
 
+def test_an_agent_that_two_releases_have_stored_keeps_all_its_rewards():
+    stored, replayed = THIRD.objects("carried_over"), SECOND.program.objects()["agents"][0]
+    SECOND.program.drive(replayed, 4)
+    columns = ["count", "mean", "low", "high", "verdict"]
+    for agent in stored, pickle.loads(pickle.dumps(stored)):
+        pd.testing.assert_frame_equal(
+            *(a.verdicts(gaussian=True)[columns] for a in (agent, replayed))
+        )
+
+
+def test_the_third_releases_pickles_open_whole():
+    stored, fresh = THIRD.objects(), THIRD.program.objects()
+    for i, pair in enumerate(zip(stored["agents"], fresh["agents"], strict=True)):
+        assert {THIRD.program.drive(agent, 4) for agent in pair} == {THIRD.printed[f"agent {i}"]}
+        pd.testing.assert_frame_equal(*(agent.verdicts() for agent in pair))
+        pair[0].add_arm("e", sd=0.3)
+        assert "".join(pair[0].choose(count=9)) == THIRD.printed[f"grown {i}"]
+
+    going, stopped = stored["advice"]
+    assert ("".join(going.next), stopped.stop) == (THIRD.printed["next"], True)
+    assert "give `limits=` if the rewards have known limits" in str(going)
+    assert "no reward can lie outside -4 to 7" in json.loads(stopped.to_json())["answer"]
+    assert "'c' is good enough" in str(stored["comparison"])
+    assert stored["comparison"].estimates("regret") == fresh["comparison"].estimates("regret")
+    advice = sf.next_trial(stored["measurements"], threshold=0.025)
+    assert advice.arms["count"].tolist() == [3600, 3600]
+    again = sf.simulate(stored["bandit"], sf.Vigilant(THIRD.program.GOAL), 60, 2)
+    assert again.to_frame().equals(stored["result"].to_frame())
+
+
 @pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
 def test_a_parameter_file_repeats_its_run(folder, tmp_path):
     chapter = json.loads((folder / "run.json").read_text())["chapter"]
@@ -94,7 +155,7 @@ def test_a_sweep_goes_on_in_its_folder_and_keeps_its_points(tmp_path):
         assert (folder / path.relative_to(original)).read_bytes() == path.read_bytes()
 
 
-@pytest.mark.parametrize(("release", "name"), CHAPTERS, ids=str)
+@pytest.mark.parametrize(("release", "name"), downloaded.to_run(), ids=str)
 def test_a_downloaded_chapter_gives_the_same_numbers(release, name):
     notebook = nbformat.read(release.folder / f"chapters/{name}.ipynb", as_version=4)
     shown, numbers = chapter_code.execute(notebook, release.changes(name))

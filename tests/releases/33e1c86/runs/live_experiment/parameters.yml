@@ -1,0 +1,23 @@
+data: null
+arm: arm
+reward: reward
+threshold: 2.5
+happiness: null
+probability: 0.6
+lower_is_better: false
+delta: 0.0
+limits:
+- -5.0
+- 9.0
+gaussian: false
+untried: []
+count: 2
+sds: null
+choice: stay
+trials: null
+weight: null
+success: null
+skip_unnamed: false
+decimal: null
+encoding: null
+sheet: null
