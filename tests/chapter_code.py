@@ -5,10 +5,11 @@ from unittest import mock
 
 from matplotlib.figure import Figure
 
-from satisficing_book import page
+from satisficing.exceptions import OutOfReachWarning, UnequalSdsWarning
+from satisficing_book.showing import page
 
 SMALL = {"runs": 6, "horizon": 60}
-EXPECTED_WARNINGS = ("no arm meets", "no theorem covers unequal sds")
+EXPECTED_WARNINGS = OutOfReachWarning, UnequalSdsWarning
 
 
 def execute(notebook, changes, draw=False):
@@ -26,8 +27,7 @@ def execute(notebook, changes, draw=False):
                 exec(cell.source, namespace)
                 if "parameters" in cell.metadata.get("tags", []):
                     namespace |= {k: v for k, v in (SMALL | changes).items() if k in namespace}
-    messages = [str(warning.message) for warning in caught]
-    assert [text for text in messages if not text.startswith(EXPECTED_WARNINGS)] == []
+    assert [w.message for w in caught if w.category not in EXPECTED_WARNINGS] == []
     return shown, {k: float(getattr(v, "value", v)) for k, v in numbers.items()}
 
 

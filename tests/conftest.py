@@ -12,7 +12,7 @@ import pytest
 import yaml
 from hypothesis import settings
 
-from satisficing_book.chapters import ROOT
+from satisficing_book.running.chapters import ROOT
 
 pytest.register_assert_rewrite("live")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

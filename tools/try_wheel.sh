@@ -13,7 +13,7 @@ trap 'echo "Failed at line $LINENO: $BASH_COMMAND" >&2' ERR
 
 # The wheel is built from the sdist, so whatever it holds is in both.
 check_contents() {
-    git ls-files src tools/satisficing_book book _toc.yml ':!book/ruff.toml' |
+    git ls-files src tools/satisficing_{book,tables} book _toc.yml ':!book/ruff.toml' |
         sed -E 's#^(book/|_toc)#satisficing_book/&#; s#^(src|tools)/##' | sort >"$scratch/tracked"
     "$python" -c 'import sys, zipfile; print(*zipfile.ZipFile(sys.argv[1]).namelist(), sep="\n")' \
         "$scratch"/*.whl | grep -v '\.dist-info/' | sort >"$scratch/packed"

@@ -1,8 +1,8 @@
 """Satisficing in multi-armed bandit problems: objectives, policies, simulation and bounds."""
 
-from typing import Any
+import sys
 
-from . import bounds
+from . import bounds, exceptions
 from .agent import Agent
 from .bandits import (
     Bandit,
@@ -12,9 +12,10 @@ from .bandits import (
     StudentTBandit,
     UniformBandit,
 )
-from .beliefs import Prior
+from .beliefs import Beliefs, Prior
 from .bounds import regret_bound
-from .indices import UCB1, Anytime, SubGaussian, UCB1Normal
+from .compatibility import aliases
+from .indices import UCB1, Anytime, Index, SubGaussian, UCB1Normal
 from .lock_in import delta_for_lock_in, lock_in_probability
 from .objectives import Objective
 from .policies import (
@@ -31,7 +32,7 @@ from .policies import (
     Vigilant,
 )
 from .results import Result
-from .simulation import simulate
+from .simulation import Runs, simulate
 from .switching import SwitchingBandit
 
 __all__ = [
@@ -42,14 +43,17 @@ __all__ = [
     "Agent",
     "Anytime",
     "Bandit",
+    "Beliefs",
     "BernoulliBandit",
     "Certifier",
     "EmpiricalBandit",
     "GaussianBandit",
+    "Index",
     "Objective",
     "Policy",
     "Prior",
     "Result",
+    "Runs",
     "SatUCB",
     "SatUCBPlus",
     "Satisficer",
@@ -63,16 +67,16 @@ __all__ = [
     "Vigilant",
     "bounds",
     "delta_for_lock_in",
+    "exceptions",
     "lock_in_probability",
     "regret_bound",
     "simulate",
 ]
 
+sys.meta_path.insert(0, aliases.Importer())
+__getattr__ = aliases.lookup_in(__name__)
 
-def __getattr__(name: str) -> Any:
-    """These functions read files, so they are loaded on first use."""
-    if name in ("compare", "next_trial", "read_history"):
-        from . import data
 
-        return getattr(data, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def __dir__() -> list[str]:
+    """With the names for tables, which are loaded on first use."""
+    return [*globals(), "compare", "data", "next_trial", "read_history"]

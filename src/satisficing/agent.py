@@ -10,12 +10,14 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy.special import chdtr
 
-from . import _checks as check
-from .batches import allot
+from . import checks as check
 from .beliefs import CountingBeliefs, EstimatedBeliefs
+from .compatibility.agents import upgraded
+from .exceptions import WrongSdWarning
+from .lookahead import allot
 from .policies import Policy
 from .policies.protocol import checked_policy
-from .policies.vigilant import Watch
+from .policies.vigilant import AlarmBeliefs
 from .randomness import generator
 from .verdicts.history import History
 from .verdicts.judging import checked_limits
@@ -38,8 +40,6 @@ class Agent:
         seed: decides ties and any other random choice.
     """
 
-    _sds_due: float = 0  # the step from which `choose` will next check the sds
-
     def __init__(
         self, policy: Policy, arms: Iterable[Hashable], sds: ArrayLike = 1.0, seed: int = 0
     ) -> None:
@@ -54,15 +54,10 @@ class Agent:
         self._beliefs = policy.start(check.sds(sds, len(self.arms)), 1)
         self._step = 1
         self._history = History(len(self.arms))
+        self._sds_due: float = 0  # the step from which `choose` will next check the sds
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Release 0.1 stored nothing for the verdicts, and 0.2 stored summaries."""
-        if "_history" not in state:
-            earlier = (state.pop("_rewards"), state.pop("_happy")) if "_rewards" in state else None
-            state["_history"] = History(len(state["arms"]), earlier)
-        if state.pop("_warned", False):
-            state["_sds_due"] = math.inf
-        vars(self).update(state)
+        vars(self).update(upgraded(state))
 
     def observe(self, arm: Hashable, reward: float) -> None:
         """Learn from a reward of any arm, whether or not the agent chose it.
@@ -111,14 +106,14 @@ class Agent:
         """
         self._doubt_sds()
         size = 1 if count is None else count
-        numbers = allot(self.policy, self._beliefs, self._step, size, self._rng())
+        numbers = allot(self.policy, self._beliefs, self._step, size, self._rng(), self._history)
         labels = [self.arms[i] for i in numbers]
         return labels[0] if count is None else labels
 
     def _doubt_sds(self) -> None:
         """Warn of a sample sd that is off by a factor of two, and by more than chance."""
         # The first two use no sds. The third expects changes, which would pass for noise.
-        exempt = isinstance(self._beliefs, EstimatedBeliefs | CountingBeliefs | Watch)
+        exempt = isinstance(self._beliefs, EstimatedBeliefs | CountingBeliefs | AlarmBeliefs)
         if exempt or self._step < self._sds_due:
             return
         self._sds_due = 1.1 * self._step  # the check reads every reward
@@ -133,6 +128,7 @@ class Agent:
             warnings.warn(
                 f"the rewards of arm {self.arms[i]!r} have sd {seen.sd[i]:.2g}, but sds gives it "
                 f"{given[i]:.2g}. The policy's choices rest on sds, so correct it",
+                WrongSdWarning,
                 stacklevel=3,
             )
 

@@ -12,8 +12,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, stdtr
 
-from . import _checks as check
-from ._checks import Floats, Ints
+from . import checks as check
+from .typing import Floats, Ints
 
 
 class Bandit(ABC):

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Literal, Self, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from ._checks import Floats, Ints
+from . import checks as check
+from .typing import Floats, Ints, Mask
 
 # How an attribute of one run's beliefs is copied into beliefs with more runs or more arms.
 Copying = Literal["by arm", "by run", "whole", "never"]
@@ -80,10 +80,12 @@ class Beliefs:
         "last": "by run",
         "last_mean": "by run",
         "last_sd": "by run",
+        "off_limits": "by run",
         "_shape": "never",
         "_runs": "never",
         "_cells": "never",
     }
+    off_limits: Mask | None = None
 
     def __init__(self, sds: Floats, runs: int) -> None:
         self._shape = runs, len(sds)
@@ -104,8 +106,15 @@ class Beliefs:
         return table.ravel("F")[self._cells]
 
     def set_last(self, table: Floats, values: Floats) -> None:
-        """Replace each run's entry for its last arm, in an array made by `table`."""
-        table.ravel("F")[self._cells] = values
+        """Replace each run's entry for its last arm."""
+        if table.flags.f_contiguous:  # only then does this quicker way write to the table itself
+            table.ravel("F")[self._cells] = values
+        else:
+            table[self._runs, self.last] = values
+
+    def without_dropped(self, values: Floats) -> Floats:
+        """DOC"""
+        return values if self.off_limits is None else np.where(self.off_limits, -np.inf, values)
 
     def usable_sds(self) -> Floats:
         """The first run's `sds`, with the largest of them in place of any that is not known yet."""
@@ -117,28 +126,33 @@ class Beliefs:
         """The lowest and highest rewards that `update` accepts."""
         return -np.inf, np.inf
 
-    def copied_into(self, fresh: Self) -> Self:
-        """These beliefs of one run, in fresh ones that have more runs or more arms."""
-        runs, arms = len(fresh._runs), self._shape[1]
+    def copied_into(self, fresh: Self, runs: Ints | None = None) -> Self:
+        """These beliefs, in fresh ones that have another number of runs, or more arms.
+
+        `runs` says which of these runs each fresh one continues. By default all continue the first.
+        """
+        count, arms = len(fresh._runs), self._shape[1]
+        sources = np.zeros(count, dtype=np.intp) if runs is None else runs
         for name, value in vars(self).items():
-            how = self.COPIED.get(name) or self._judge_by_shape(value, hasattr(fresh, name))
+            how = self.COPIED.get(name) or self._judge_by_shape(value, getattr(fresh, name, None))
             if how == "by arm":
-                getattr(fresh, name)[:, :arms] = value
+                getattr(fresh, name)[:, :arms] = np.take(value, sources, axis=0)
             elif how == "by run":
-                setattr(fresh, name, np.repeat(value, runs, axis=0))
+                setattr(fresh, name, np.take(value, sources, axis=0))
             elif how == "whole":
                 setattr(fresh, name, deepcopy(value))
             elif how != "never":
                 check.one_of(f"COPIED[{name!r}]", how, get_args(Copying))
-        fresh._cells = np.maximum(fresh.last, 0) * runs + fresh._runs
+        fresh._cells = np.maximum(fresh.last, 0) * count + fresh._runs
         return fresh
 
-    def _judge_by_shape(self, value: Any, exists_from_start: bool) -> Copying:
+    def _judge_by_shape(self, value: Any, at_the_start: Any) -> Copying:
         """How to copy an attribute of a subclass that does not say."""
-        shape = value.shape if isinstance(value, np.ndarray) else ()
-        if shape[:2] == self._shape and exists_from_start:
+        if not isinstance(value, np.ndarray) or value.shape == getattr(at_the_start, "shape", None):
+            return "whole"  # it does not depend on the number of runs, or of arms
+        if value.shape[:2] == self._shape and at_the_start is not None:
             return "by arm"
-        return "by run" if shape[:1] == (1,) else "whole"
+        return "by run" if value.shape[:1] == self._shape[:1] else "whole"
 
     def update(self, arms: Ints, rewards: Floats) -> None:
         """Take in one pull of each run."""

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from . import _checks as check
-from ._checks import Floats
+from . import checks as check
 from .bandits import Bandit, GaussianBandit
+from .exceptions import UnequalSdsWarning
 from .objectives import Objective
 from .switching import require_fixed
+from .typing import Floats
 
 UNEQUAL_SDS = (
     "no theorem covers unequal sds: this value ignores the noise of the good arms, "
@@ -52,7 +53,7 @@ def pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000)
 def _warn_of_unequal_sds(bandit: Bandit, objective: Objective) -> None:
     sds = gaussian_form(bandit, objective)[1]
     if not np.allclose(sds, sds[0], rtol=1e-9, atol=0):
-        warnings.warn(UNEQUAL_SDS, stacklevel=3)
+        warnings.warn(UNEQUAL_SDS, UnequalSdsWarning, stacklevel=3)
 
 
 def _pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats:

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from numpy.random import Generator
 
-from ._checks import Floats, Ints, Mask
 from .beliefs import Beliefs
+from .typing import Floats, Ints, Mask
 
 NO_ARM = "a run has no arm to choose: is an index NaN?"
 

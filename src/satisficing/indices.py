@@ -8,10 +8,10 @@ from typing import Generic, TypeVar
 import numpy as np
 from scipy.special import ndtri
 
-from . import _checks as check
-from ._checks import Floats, Real
+from . import checks as check
 from .beliefs import Beliefs, CountingBeliefs, EstimatedBeliefs, Prior
 from .objectives import Objective
+from .typing import Floats, Real
 
 B = TypeVar("B", bound=Beliefs)
 

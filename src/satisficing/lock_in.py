@@ -18,11 +18,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri, roots_legendre
 
-from . import _checks as check
-from ._checks import Floats
+from . import checks as check
 from .bandits import Bandit
 from .bounds import gaussian_form
 from .objectives import Objective
+from .typing import Floats
 
 DEPTHS = np.geomspace(1e-7, 40, 200)  # in sds
 SINGLE_STEPS = 60  # steps taken one at a time, before the walk is treated as Brownian motion

@@ -7,10 +7,10 @@ from typing import cast
 import numpy as np
 from scipy.special import ndtri
 
-from . import _checks as check
-from ._checks import Floats
+from . import checks as check
 from .bandits import Bandit, GaussianBandit
 from .switching import require_fixed, stretches
+from .typing import Floats
 
 UNITS = (None, "probability")
 

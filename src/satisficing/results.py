@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import Floats, Ints
 from .objectives import Objective
+from .typing import Floats, Ints
 
 if TYPE_CHECKING:
     import pandas as pd

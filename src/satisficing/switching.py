@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from ._checks import Floats, Ints
+from . import checks as check
 from .bandits import Bandit, GaussianBandit
+from .typing import Floats, Ints
 
 
 class SwitchingBandit(Bandit):

@@ -14,11 +14,12 @@ import pytest
 from releases.stored import CHAPTERS as RELEASED
 
 import satisficing as sf
-from satisficing_book import handoff, page
-from satisficing_book.chapters import BOOK, ROOT, all_chapters, find
 from satisficing_book.claims import growth
 from satisficing_book.cli import markdown
-from satisficing_book.examples import check_choices
+from satisficing_book.experiments.examples import check_choices
+from satisficing_book.running import user_table
+from satisficing_book.running.chapters import BOOK, ROOT, all_chapters, find
+from satisficing_book.showing import page
 
 CHAPTERS = all_chapters()
 NOT_TEACHING = {"index", "claims", "explorer", "own_data", "live_experiment"}
@@ -68,7 +69,7 @@ OTHER = {
     "gaussian": True,
 }
 # These say how to read a file, and test_cases.py and test_compare.py try them on files.
-READING = {"data", *handoff.OPTIONS}
+READING = {"data", *user_table.OPTIONS}
 
 
 def outputs(chapter, changes, draw=False):

@@ -8,13 +8,14 @@ import pytest
 from scipy.stats import norm
 
 import satisficing as sf
-from satisficing.text import Estimate
-from satisficing_book import claims, page
-from satisficing_book.chapters import BOOK, find
+from satisficing_book import claims
 from satisficing_book.claims import display, judging, measuring
 from satisficing_book.claims.floors import floors
 from satisficing_book.claims.lab import Lab
 from satisficing_book.claims.ours import anytime, lock_in, satisficer, threshold, ucl
+from satisficing_book.running.chapters import BOOK, find
+from satisficing_book.showing import page
+from satisficing_tables.text import Estimate
 
 
 @pytest.fixture(scope="module")

@@ -10,9 +10,9 @@ import seaborn as sns
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import PercentFormatter
 
-from satisficing_book import plots
-from satisficing_book.figure_data import plotted
-from satisficing_book.fingerprint import fingerprint
+from satisficing_book.showing import plots
+from satisficing_book.showing.figure_data import plotted
+from satisficing_book.showing.fingerprint import fingerprint
 
 FRAME = pd.DataFrame(
     {"kind": list("aabbaabb"), "group": list("uuuuvvvv"), "value": [1, 2, 3, 5, 8, 13, 21, 34.0]}

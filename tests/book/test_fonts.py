@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import satisficing as sf
-from satisficing_book import fonts, page, plots
+from satisficing_book.showing import fonts, page, plots
 
 TABLE = Path(__file__).parents[1] / "cases/cjk_names.csv"
 

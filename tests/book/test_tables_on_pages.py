@@ -1,7 +1,7 @@
 """The tables that chapters print."""
 
-from satisficing.text import Estimate
-from satisficing_book import page
+from satisficing_book.showing import page
+from satisficing_tables.text import Estimate
 
 
 def printed(monkeypatch, **columns):

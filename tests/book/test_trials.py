@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import satisficing as sf
-from satisficing_book import hard_cases, races, threshold_grid
+from satisficing_book.experiments import hard_cases, races, threshold_grid
 
 
 @pytest.mark.parametrize("threshold", [-5, 0.4, 9])

@@ -6,8 +6,8 @@ from scipy.special import zeta
 from scipy.stats import norm
 
 import satisficing as sf
-from satisficing.text import estimate
-from satisficing_book.ucl_bound import regret_bound
+from satisficing_book.experiments.ucl_bound import regret_bound
+from satisficing_tables.text import estimate
 
 NOISY_BEST = sf.GaussianBandit([0, 1], [0.1, 30])
 each_exponent = pytest.mark.parametrize("exponent", [2.01, 2.5, 3, 6])

@@ -14,9 +14,9 @@ import pytest
 from command import satisficing
 
 import satisficing as sf
-from satisficing.data import read_measurements
-from satisficing.data.reading import sources
 from satisficing_book.cli.main import main
+from satisficing_tables import read_measurements
+from satisficing_tables.reading import sources
 
 CASES = Path(__file__).parents[1] / "cases"
 QUICK = {"runs": 10, "horizon": 20}

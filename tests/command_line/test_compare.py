@@ -10,8 +10,8 @@ import pytest
 from command import satisficing
 
 import satisficing as sf
-from satisficing.data.race import contenders
-from satisficing_book.examples import barley
+from satisficing_book.experiments.examples import barley
+from satisficing_tables.race import contenders
 
 QUICK = {"runs": 20, "horizon": 30}
 FLAGS = ["--runs", 20, "--horizon", 30]

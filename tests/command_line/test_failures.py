@@ -42,11 +42,10 @@ def test_a_kernel_that_dies_says_how(code, words, tmp_path):
 def test_a_full_disk_names_the_folder(command, writer, tmp_path, monkeypatch, capsys):
     code, execute = "with open('/dev/full', 'w') as file: file.write('x')", kernels.execute
 
-    def fill(_, __, folder, ___):
+    def fill(_, __, folder, *___):
         return execute(notebook(code), {}, folder) if writer == "the kernel" else exec(code)
 
     monkeypatch.setattr(kernels, "execute", fill)
-    monkeypatch.setattr(psutil.Process, "children", lambda *_, **__: [])  # spare pytest's own
     assert main([*command.split(), "-o", str(tmp_path / "out")]) == 1
     expected = rf"{re.escape(str(tmp_path / 'out'))}(/points/\w+)?: {os.strerror(errno.ENOSPC)}"
     assert re.search(expected, capsys.readouterr().err)

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from satisficing_book import handoff
 from satisficing_book.cli import kernels, report
 from satisficing_book.cli.main import main
+from satisficing_book.running import user_table
 
 CASES = Path(__file__).parents[1] / "cases"
 TABLE = b"arm,reward\na,1\na,2\nb,5\nb,7\n"
@@ -30,9 +30,9 @@ def tables(monkeypatch):
     """The rewards that each run read, where a stand-in for the kernel reads and does no more."""
     read = []
 
-    def execute(notebook, parameters, folder, progress):
+    def execute(notebook, parameters, folder, *_):
         if parameters["data"] is not None:
-            table = handoff.measurements(parameters | {"data": folder / parameters["data"]})
+            table = user_table.measurements(parameters | {"data": folder / parameters["data"]})
             read.append({name: rewards.tolist() for name, rewards in table.values.items()})
         (folder / "headline.csv").write_text("quantity,value,margin\n")
         (folder / "answer.txt").touch()

@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from satisficing import text
-from satisficing_book.chapters import all_chapters
 from satisficing_book.cli import markdown, mathml, report
+from satisficing_book.running.chapters import all_chapters
+from satisficing_tables import text
 
 
 def page(source):

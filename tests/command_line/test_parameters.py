@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from satisficing_book import parameters
 from satisficing_book.cli import parameter_files, sweep
 from satisficing_book.cli.main import main
+from satisficing_book.running import parameters
 
 
 @pytest.mark.parametrize(

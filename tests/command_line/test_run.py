@@ -15,7 +15,7 @@ import pytest
 from command import PROGRAM, QUICK, satisficing
 
 import satisficing as sf
-from satisficing_book.chapters import all_chapters, find
+from satisficing_book.running.chapters import all_chapters, find
 
 
 @pytest.fixture(scope="module")

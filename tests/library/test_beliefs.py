@@ -104,7 +104,7 @@ def test_a_copy_equals_beliefs_that_had_its_runs_and_arms_all_along(start, runs,
 @pytest.mark.parametrize("policy", KINDS)
 def test_the_librarys_beliefs_say_how_all_their_state_is_copied(policy):
     beliefs = fed(policy.start(np.ones(3), 1), [(0, 0.3)])
-    assert vars(beliefs).keys() == beliefs.COPIED.keys()
+    assert {*vars(beliefs), "off_limits"} == beliefs.COPIED.keys()
 
 
 def test_arms_that_a_correlated_prior_treats_alike_tie_exactly():

@@ -8,9 +8,9 @@ import pytest
 
 import satisficing as sf
 from satisficing.policies.certifier import Evidence
-from satisficing_book import stopping
+from satisficing_book.experiments import stopping
 
-pytestmark = pytest.mark.filterwarnings("ignore:no arm meets")
+pytestmark = pytest.mark.filterwarnings("ignore::satisficing.exceptions.OutOfReachWarning")
 MEANS, SDS = [2.4, 1.0, 3.5, 3.0], [1.0, 0.5, 3.0, 1.5]
 
 
@@ -65,7 +65,7 @@ def test_that_race_stops_where_an_agent_would(means):
     assert can_stop.index(True) + 1 == stops.trials[0]
 
 
-@pytest.mark.filterwarnings("ignore:the rewards of arm")
+@pytest.mark.filterwarnings("ignore::satisficing.exceptions.WrongSdWarning")
 @pytest.mark.parametrize(
     ("goal", "known"),
     [

@@ -17,7 +17,7 @@ import satisficing as sf
 from satisficing.simulation import engines
 
 jit = pytest.importorskip("satisficing.simulation.jit", reason="numba is not installed")
-pytestmark = pytest.mark.filterwarnings("ignore:no arm meets")
+pytestmark = pytest.mark.filterwarnings("ignore::satisficing.exceptions.OutOfReachWarning")
 # Few distinct values, so that arms, indices and thresholds often tie.
 values = st.sampled_from([0, 0.25, 0.5, 1]) | st.floats(0, 1).map(lambda x: round(x, 3))
 

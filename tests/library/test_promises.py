@@ -80,7 +80,7 @@ def test_satisficer_keeps_under_its_bound(bad, good):
 
 
 @pytest.mark.parametrize("threshold", [2.5, 4.5])
-@pytest.mark.filterwarnings("ignore:no arm meets")
+@pytest.mark.filterwarnings("ignore::satisficing.exceptions.OutOfReachWarning")
 def test_satisficer_does_not_depend_on_the_units(threshold):
     def arms(unit, zero):
         bandit = sf.GaussianBandit(unit * np.arange(1, 5) + zero, unit * np.array([1, 2, 1, 3]))

@@ -1,8 +1,11 @@
 import subprocess
 import sys
+import threading
 import tracemalloc
 from dataclasses import FrozenInstanceError, fields
+from functools import partial
 
+import joblib
 import naive
 import numpy as np
 import pytest
@@ -10,6 +13,7 @@ from releases.stored import FIRST
 from scipy.stats import kstest, norm
 
 import satisficing as sf
+from satisficing.simulation import host
 from satisficing.simulation import workers as _workers
 
 PAPER = sf.GaussianBandit([1, 2, 3, 4])
@@ -219,12 +223,38 @@ def test_importing_loads_no_plotting_notebook_or_file_code():
         "IPython",
         "papermill",
         "joblib",
-        "satisficing.data",
+        "satisficing_tables",
     }
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_the_note_of_progress_ends_on_the_whole_job(workers, tmp_path, monkeypatch):
-    monkeypatch.setenv("SATISFICING_PROGRESS_FILE", str(tmp_path / "note"))
+def test_a_host_is_told_of_progress_up_to_the_whole_job(workers, monkeypatch):
+    told = []
+    monkeypatch.setattr(host, "current", host.Host(on_progress=lambda *both: told.append(both)))
     sf.simulate(PAPER, sf.UCL(), 20, 600, workers=workers, engine="numpy")
-    assert (tmp_path / "note").read_text() == "12000 12000"
+    assert told == sorted(told)
+    assert told[-1] == (12000, 12000)
+
+
+def test_workers_tell_of_progress_before_they_finish(monkeypatch):
+    heard = {10: threading.Event(), 17: threading.Event()}
+    listener = host.Host(on_progress=lambda done, _: done in heard and heard[done].set())
+    monkeypatch.setattr(host, "current", listener)
+
+    def job(pulls, after, report):
+        waited = after is None or heard[after].wait(60)
+        report(pulls)
+        return waited and heard[17].wait(60)
+
+    jobs = [partial(job, 10, None), partial(job, 7, 10)]
+    with joblib.parallel_config(backend="threading"):
+        assert list(_workers.execute(jobs, [100, 100], 2, False)) == [True, True]
+
+
+def test_a_host_without_workers_or_much_memory(monkeypatch):
+    alone = sf.simulate(PAPER, sf.UCL(), 20, 600)
+    monkeypatch.setattr(host, "current", host.Host(lambda: 10**7, has_workers=False))
+    monkeypatch.setitem(sys.modules, "joblib", None)
+    assert_same(alone, sf.simulate(PAPER, sf.UCL(), 20, 600, workers=2))
+    with pytest.raises(ValueError, match=r"0\.0 GB is free(.|\n)*times=\[\.\.\.\]"):
+        sf.simulate(PAPER, sf.UCL(), 1000, 600)

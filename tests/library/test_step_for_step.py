@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import satisficing as sf
 
-pytestmark = pytest.mark.filterwarnings("ignore:no arm meets")
+pytestmark = pytest.mark.filterwarnings("ignore::satisficing.exceptions.OutOfReachWarning")
 MEANS, SDS = [2.4, 1.0, 3.5, 3.0], [1.0, 0.5, 3.0, 1.5]
 PRIORS = {
     "flat": None,

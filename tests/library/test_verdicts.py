@@ -15,9 +15,9 @@ from scipy import stats
 
 import satisficing as sf
 from satisficing import verdicts
-from satisficing.data import read_measurements
 from satisficing.verdicts import Judge, Tally
-from satisficing_book import peeking
+from satisficing_book.experiments import peeking
+from satisficing_tables import read_measurements
 
 QUICK = {"runs": 2, "horizon": 3}
 

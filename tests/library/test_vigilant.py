@@ -7,9 +7,15 @@ import numpy as np
 import pytest
 
 import satisficing as sf
-from satisficing_book import changing_races, schedules
+from satisficing_book.experiments import changing_races, schedules
 
-pytestmark = pytest.mark.filterwarnings("ignore:no arm meets", "ignore:the rewards of arm")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::satisficing.exceptions.OutOfReachWarning",
+    "ignore::satisficing.exceptions.WrongSdWarning",
+)
+    "ignore::satisficing.exceptions.OutOfReachWarning",
+    "ignore::satisficing.exceptions.WrongSdWarning",
+)
 SDS = [1.0, 0.5, 3.0, 1.5]
 STAGES = [[2.4, 1.0, 5.5, 3.0], [3.2, 2.8, -1.0, 0.5], [0.0, 1.5, 2.0, 4.0]]
 GOALS = [sf.Objective(2.7), sf.Objective(7), sf.Objective(0.7, happiness=2)]

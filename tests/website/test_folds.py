@@ -3,8 +3,8 @@
 from docutils import nodes
 from docutils.utils import new_document
 
-from satisficing import text
 from satisficing_book.cli import markdown
+from satisficing_tables import text
 from website import plain_notebooks
 from website.trees import raw_html
 

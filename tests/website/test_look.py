@@ -9,8 +9,8 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 from playwright.sync_api import expect
 
-from satisficing_book import plots
-from satisficing_book.fingerprint import fingerprint
+from satisficing_book.showing import plots
+from satisficing_book.showing.fingerprint import fingerprint
 from website import figures
 
 pytestmark = pytest.mark.xdist_group("site")

@@ -13,8 +13,9 @@ from playwright.sync_api import expect
 from scipy.stats import norm
 
 import satisficing as sf
-from satisficing_book import explorer, game, page, step_through
-from satisficing_book.examples import check_choices
+from satisficing_book.experiments.examples import check_choices
+from satisficing_book.showing import page
+from satisficing_book.widgets import explorer, game, step_through
 
 pytestmark = pytest.mark.xdist_group("site")
 

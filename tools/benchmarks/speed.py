@@ -20,10 +20,10 @@ from rivals import QUOTED, RIVALS
 from timing import check_target, seconds, waited, yardstick
 
 import satisficing as sf
-from satisficing.data import read_measurements
 from satisficing.randomness import generator
-from satisficing_book import plots
-from satisficing_book.examples import four_goals, risky_bandit
+from satisficing_book.experiments.examples import four_goals, risky_bandit
+from satisficing_book.showing import plots
+from satisficing_tables import read_measurements
 
 ROOT = Path(__file__).parents[2]
 TRIES = 5
@@ -224,7 +224,7 @@ def main():
     parts = {part.__name__: part for part in (engines, rivals, *cost_parts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", help="print these, and save nothing")
-    warnings.filterwarnings("ignore", "no arm meets")
+    warnings.simplefilter("ignore", sf.exceptions.OutOfReachWarning)
     if chosen := parser.parse_args().only:
         for name in chosen:
             for row in parts[name]():

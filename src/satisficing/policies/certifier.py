@@ -6,11 +6,12 @@ from typing import cast
 import numpy as np
 from numpy.random import Generator
 
-from .._checks import Floats, Ints
 from ..beliefs import Beliefs
 from ..objectives import Objective
+from ..typing import Floats, Ints
 from ..verdicts import DEFAULT_RISK
 from ..verdicts.intervals import LEAST_VARIED, guarded_widths
+from ..verdicts.moments import Moments
 from .protocol import Policy
 
 HOPE = 4.0  # how far to give an arm that has had less than its share of pulls the benefit of doubt
@@ -69,19 +70,15 @@ class Evidence(Beliefs):
 
     def update(self, arms: Ints, rewards: Floats) -> None:
         super().update(arms, rewards)
-        judged = rewards if self._happiness is None else rewards >= self._happiness
-        n, lead = self.at_last(self.pulls), self.at_last(self.lead)
-        squares, cubes = self.at_last(self.squares), self.at_last(self.cubes)
-        step = (judged - self._threshold - lead) / n  # Welford's update, with a third moment
-        lead = lead + step
-        cubes = cubes + step * (step**2 * n * (n - 1) * (n - 2) - 3 * squares)
-        squares = squares + step**2 * n * (n - 1)
+        judged = rewards if self._happiness is None else (rewards >= self._happiness).astype(float)
+        tables = self.lead, self.squares, self.cubes
+        before = Moments(self.at_last(self.pulls) - 1, *map(self.at_last, tables))
+        n, lead, squares, cubes = moments = before.after(judged - self._threshold)
         waiting = np.maximum(self.at_last(self.waiting) - 1, 0)
 
         with np.errstate(divide="ignore", invalid="ignore"):
             sd = np.where(squares > 0, np.sqrt(squares / (n - 1)), self.at_last(self.unit))
-            skewness = np.where(squares > 0, cubes / squares * np.sqrt(n / squares), 0)
-        above = sd * guarded_widths(n, skewness, self.risk)[1]
+        above = sd * guarded_widths(n, moments.skewness, self.risk)[1]
         self.set_last(self.ceiling, np.where(waiting > 0, np.inf, lead + above))
         self.set_last(self.lead, lead)
         self.set_last(self.squares, squares)

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from .. import _checks as check
-from .._checks import Floats, Ints, Mask, Real
+from .. import checks as check
 from ..beliefs import Beliefs
 from ..choices import top, uniform_among
+from ..typing import Floats, Ints, Mask, Real
 from .maximisers import UCB
 from .protocol import ThresholdPolicy
 
@@ -23,7 +23,7 @@ class _KnownThreshold(ThresholdPolicy, UCB, ABC):
     """Pull every arm once, and then any of the `candidates`."""
 
     @abstractmethod
-    def candidates(self, mean: Floats, upper: Floats, threshold: float) -> Mask:
+    def candidates(self, beliefs: Beliefs, mean: Floats, upper: Floats) -> Mask:
         """The arms from which each run draws uniformly."""
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
@@ -31,7 +31,7 @@ class _KnownThreshold(ThresholdPolicy, UCB, ABC):
             return uniform_among(beliefs.pulls == 0, rng)
         mean = self.objective.standardise(beliefs.mean, beliefs.sds)
         upper = self.indices(beliefs, t, rng)
-        return uniform_among(self.candidates(mean, upper, self.level), rng)
+        return uniform_among(self.candidates(beliefs, mean, upper), rng)
 
 
 def _any_arm(reached: Mask) -> Mask:
@@ -48,18 +48,20 @@ def share_above(mean: Real, upper: Real, threshold: float) -> Real:
 class SimpleSat(_KnownThreshold):
     """Simple-Sat: the highest average if it reaches the threshold, and otherwise any arm."""
 
-    def candidates(self, mean: Floats, upper: Floats, threshold: float) -> Mask:
-        return top(mean) | ~_any_arm(mean >= threshold)
+    def candidates(self, beliefs: Beliefs, mean: Floats, upper: Floats) -> Mask:
+        mean = beliefs.without_dropped(mean)
+        return np.where(_any_arm(mean >= self.level), top(mean), mean > -np.inf)
 
 
 @dataclass(frozen=True)
 class SatUCB(_KnownThreshold):
     """Sat-UCB: the highest F if an average reaches S, else any U >= S, else the highest U."""
 
-    def candidates(self, mean: Floats, upper: Floats, threshold: float) -> Mask:
-        exploit = top(share_above(mean, upper, threshold))
-        explore = (upper >= threshold) | top(upper)
-        return np.where(_any_arm(mean >= threshold), exploit, explore)
+    def candidates(self, beliefs: Beliefs, mean: Floats, upper: Floats) -> Mask:
+        share = share_above(mean, upper, self.level)
+        mean, upper, share = map(beliefs.without_dropped, (mean, upper, share))
+        explore = (upper >= self.level) | top(upper)
+        return np.where(_any_arm(mean >= self.level), top(share), explore)
 
 
 @dataclass(frozen=True)
@@ -76,9 +78,10 @@ class SatUCBPlus(_KnownThreshold):
         super().__post_init__()
         check.one_of("form", self.form, ("code", "printed"))
 
-    def candidates(self, mean: Floats, upper: Floats, threshold: float) -> Mask:
-        reached = _any_arm((upper if self.form == "code" else mean) >= threshold)
-        return top(np.where(reached, share_above(mean, upper, threshold), upper))
+    def candidates(self, beliefs: Beliefs, mean: Floats, upper: Floats) -> Mask:
+        judged = beliefs.without_dropped(upper if self.form == "code" else mean)
+        share = share_above(mean, upper, self.level)
+        return top(beliefs.without_dropped(np.where(_any_arm(judged >= self.level), share, upper)))
 
 
 def reference_score(mean: Real, n: Real, threshold: float) -> Real:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from .._checks import Floats, Real
 from ..beliefs import Beliefs
 from ..indices import upper_limit
+from ..typing import Floats, Real
 from .protocol import Policy
 
 

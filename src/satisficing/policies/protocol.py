@@ -5,12 +5,12 @@ from typing import cast
 
 from numpy.random import Generator
 
-from .. import _checks as check
+from .. import checks as check
 from .. import choices
-from .._checks import Floats, Ints
 from ..beliefs import Beliefs
 from ..indices import Index
 from ..objectives import Objective
+from ..typing import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Policy:
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
         """The arm to pull in each run, counted from 0. By default, the highest index."""
-        return choices.highest(self.indices(beliefs, t, rng), rng)
+        return choices.highest(beliefs.without_dropped(self.indices(beliefs, t, rng)), rng)
 
 
 def checked_policy(policy: object) -> Policy:

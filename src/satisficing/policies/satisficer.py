@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from .._checks import Floats, Ints, Real
 from ..beliefs import Beliefs
 from ..choices import highest
+from ..typing import Floats, Ints, Real
 from .protocol import ThresholdPolicy
 
 
@@ -44,17 +44,22 @@ class Satisficer(ThresholdPolicy):
         mean = self.objective.standardise(beliefs.mean, beliefs.sds)
         return mean, beliefs.sd if self.objective.happiness is None else beliefs.sd / beliefs.sds
 
+    def remembered(self, beliefs: Beliefs) -> Floats:
+        """The n of each arm: all its pulls, unless a subclass forgets some."""
+        return beliefs.pulls
+
     def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
         mean, sd = self._standardised(beliefs)
-        return np.asarray(promise((mean - self.level) / sd, beliefs.pulls))
+        return np.asarray(promise((mean - self.level) / sd, self.remembered(beliefs)))
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
-        scores = self.indices(beliefs, t, rng)
+        scores = beliefs.without_dropped(self.indices(beliefs, t, rng))
         mean, sd = self._standardised(beliefs)
         leader = np.arange(len(mean)), scores.argmax(axis=1)
         hopeless = (mean[leader] - self.level) / sd[leader] < out_of_reach(float(t))
         if hopeless.any():  # all scores are negative there, so every arm has been tried
+            mean = beliefs.without_dropped(mean)
             behind = (mean.max(axis=1, keepdims=True) - mean) / sd
-            seeking = -imed(behind, np.log(np.maximum(beliefs.pulls, 1)))
+            seeking = -imed(behind, np.log(np.maximum(self.remembered(beliefs), 1)))
             scores = np.where(hopeless[:, None], seeking, scores)
         return highest(scores, rng)

@@ -6,11 +6,11 @@ from typing import Any
 
 from numpy.random import Generator
 
-from .. import _checks as check
+from .. import checks as check
 from .. import choices
-from .._checks import Floats, Ints
 from ..beliefs import Beliefs, Prior
 from ..indices import CredibleLimit, Index
+from ..typing import Floats, Ints
 from .protocol import Policy
 
 CHOICES = ("stay", "random", "highest")
@@ -60,7 +60,8 @@ class UCL(Policy):
         return self._formula.values(self.objective, beliefs, t)
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
-        indices, threshold = self.indices(beliefs, t, rng), self._formula.threshold(self.objective)
+        indices = beliefs.without_dropped(self.indices(beliefs, t, rng))
+        threshold = self._formula.threshold(self.objective)
         if threshold is None or self.choice == "highest":
             return choices.highest(indices, rng)
         if self.choice == "random":

@@ -1,20 +1,19 @@
 """A satisficer for arms that change."""
 
-from copy import copy
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
-from numpy.random import Generator
 
-from .._checks import Floats, Ints
 from ..beliefs import Beliefs
+from ..compatibility import aliases
+from ..typing import Floats
 from .satisficer import Satisficer
 
 SLACK = 0.25  # the reference lies at least so many sds under an arm's average
 
 
-class Watch(Beliefs):
+class AlarmBeliefs(Beliefs):
     """Beliefs that watch for a fall in an arm's mean, and forget every arm when they see one.
 
     A forgotten arm keeps its `pulls`. Its `sd` is infinite, and a reward replaces its `mean`.
@@ -48,13 +47,6 @@ class Watch(Beliefs):
             self.sd[alarmed] = np.inf
 
 
-def _since_the_alarm(beliefs: Beliefs) -> Beliefs:
-    """The same beliefs, as if the run had begun at its last alarm."""
-    view = copy(beliefs)
-    view.pulls = cast(Watch, beliefs).recent
-    return view
-
-
 @dataclass(frozen=True)
 class Vigilant(Satisficer):
     """`Satisficer` with an alarm, which makes it start afresh when the arm that it pulls falls.
@@ -71,13 +63,13 @@ class Vigilant(Satisficer):
     rewards, and hold only if the arms do not change. The agent does not check the sds.
     """
 
-    def start(self, sds: Floats, runs: int) -> Watch:
+    def start(self, sds: Floats, runs: int) -> AlarmBeliefs:
         happiness = self.objective.happiness
         needed = np.full(len(sds), self.level)
-        return Watch(sds, runs, needed if happiness is None else happiness + needed * sds)
+        return AlarmBeliefs(sds, runs, needed if happiness is None else happiness + needed * sds)
 
-    def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
-        return super().indices(_since_the_alarm(beliefs), t, rng)
+    def remembered(self, beliefs: Beliefs) -> Floats:
+        return cast(AlarmBeliefs, beliefs).recent
 
-    def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
-        return super().choose(_since_the_alarm(beliefs), t, rng)
+
+__getattr__ = aliases.lookup_in(__name__)

@@ -1,5 +1,6 @@
 """The simulator: one loop over batches of runs, and the machinery around it."""
 
 from .running import simulate
+from .stepping import Runs
 
-__all__ = ["simulate"]
+__all__ = ["Runs", "simulate"]

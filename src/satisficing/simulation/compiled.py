@@ -1,22 +1,23 @@
 """Run a batch in the compiled loop: put the job in the kernel's terms, and feed it block by block.
 
-NumPy prepares what it does best, or alone can do to the bit: the noise, the luck, and whatever
-depends only on the step.
+NumPy prepares what it does best, or alone can do to the bit: the noise, the numbers that break
+ties, and whatever depends only on the step.
 """
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.random import Generator
+from numpy.random import Generator, SeedSequence
 
-from .._checks import Floats, Real
 from ..bandits import Bandit, BernoulliBandit, EmpiricalBandit, GaussianBandit, LocationScaleBandit
 from ..choices import NO_ARM
 from ..indices import CredibleLimit
 from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat
 from ..policies.maximisers import ucb_z
 from ..policies.satisficer import out_of_reach
+from ..randomness import streams
+from ..typing import Floats, Real
 from . import kernel
 from .scoring import Scorer
 from .workers import Report
@@ -34,37 +35,33 @@ PLAIN_POLICIES: dict[type[Policy], tuple[int, int, Schedule]] = {
 
 
 def play(
-    bandit: Bandit,
-    policy: Policy,
-    scorer: Scorer,
-    noise: Generator,
-    luck: Generator,
-    report: Report,
+    bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence, report: Report
 ) -> Floats:
     """Fill the scorer, and return the pulls."""
+    reward_rng, choice_rng = streams(seed)
     runs, count = scorer.runs, len(bandit.sds)
     rule, schedule = _rule(policy)
     arms, known = _arms(bandit), _no_knowledge(rule, count, runs)
     ranking = kernel.Ranking(np.zeros((count, runs)), *np.zeros((4, runs)))
     choice = kernel.Choice(*np.full((3, runs), -1, dtype=np.intp))
     several_runs = runs if runs > 1 else None
-    unused_luck = np.empty(0)
+    unused = np.empty(0)
 
-    scorer.mark_by(bandit)
+    scorer.score_by(bandit)
     for done in range(0, scorer.horizon, scorer.block_size):
         block = scorer.next_block()
         size = len(block.arms)
-        if len(unused_luck) < size * runs:  # enough for a tie in every run at every step
-            unused_luck = np.concatenate([unused_luck, luck.random(size * runs)])
+        if len(unused) < size * runs:  # enough for a tie in every run at every step
+            unused = np.concatenate([unused, choice_rng.random(size * runs)])
         draws = kernel.Draws(
             z=np.full(size, schedule(np.arange(done + 1.0, done + size + 1))),
-            noise=_noise(bandit, noise, size * runs).reshape(size, runs),
-            luck=unused_luck,
+            noise=_noise(bandit, reward_rng, size * runs).reshape(size, runs),
+            tie_breakers=unused,
         )
         used = kernel.take_steps(rule, arms, known, ranking, choice, draws, block, several_runs)
         if used == kernel.STUCK:
             raise ValueError(NO_ARM)
-        unused_luck = unused_luck[used:]
+        unused = unused[used:]
         # NumPy adds a lone run's steps in pairs, so only its own sums match it to the last bit.
         scorer.add_block(size, kernel.add_up if several_runs else None)
         report((done + size) * runs)

@@ -4,8 +4,7 @@ import sys
 from collections.abc import Callable
 from importlib.util import find_spec
 
-from .. import _checks as check
-from .._checks import Floats
+from .. import checks as check
 from ..bandits import (
     Bandit,
     BernoulliBandit,
@@ -17,10 +16,12 @@ from ..bandits import (
 from ..indices import Anytime
 from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat
 from ..switching import SwitchingBandit
+from ..typing import Floats
 
 ENGINES = ("auto", "numpy", "compiled")
 BANDITS = (GaussianBandit, UniformBandit, StudentTBandit, BernoulliBandit, EmpiricalBandit)
 POLICIES = (UCL, UCB, SimpleSat, SatUCB, SatUCBPlus, RS, Satisficer)
+INDICES = (Anytime,)  # beside UCL's own
 START_UP = 1.5  # seconds of work in NumPy that are worth loading the compiled loop for
 
 _spent = 0.0  # estimated seconds of such work that this process has been asked for
@@ -36,7 +37,7 @@ def obstacle(bandit: Bandit, policy: Policy) -> str | None:
         return "it does not resample weighted observations"
     if type(policy) not in POLICIES:
         return f"it does not know how {type(policy).__name__} chooses"
-    if isinstance(policy, UCL) and policy.index is not None and type(policy.index) is not Anytime:
+    if isinstance(policy, UCL) and policy.index is not None and type(policy.index) not in INDICES:
         return f"it does not know the index {type(policy.index).__name__}"
     if isinstance(policy, UCL) and policy.prior is not None:
         return "it keeps only the beliefs of a flat prior"

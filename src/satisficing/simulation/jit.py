@@ -44,9 +44,15 @@ def _fingerprint(functions: list[Callable[..., Any]]) -> str:
     """It reads the code that is loaded, since the files may have changed since then."""
     facts: list[object] = [INLINE_OPTIONS]
     for function in functions:
-        facts += [function.__name__, function.__defaults__, function.__annotations__]
+        facts += [function.__name__, function.__defaults__]
+        facts += [(kind, _fields(kind)) for kind in function.__annotations__.values()]
         facts += _facts(function.__code__, function.__globals__)
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+def _fields(kind: object) -> object:
+    """Those of a named tuple, which compiled code finds by their places."""
+    return getattr(kind, "_fields", None)
 
 
 def _facts(code: CodeType, namespace: dict[str, Any]) -> Iterator[object]:
@@ -56,6 +62,6 @@ def _facts(code: CodeType, namespace: dict[str, Any]) -> Iterator[object]:
         if isinstance(value, CodeType):
             yield from _facts(value, namespace)
         elif isinstance(value, ModuleType) or callable(value):
-            yield value.__name__
+            yield value.__name__, _fields(value)
         else:
             yield value

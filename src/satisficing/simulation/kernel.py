@@ -1,7 +1,7 @@
 """The simulation loop again, for numba: rank, choose, pull and learn, over a block of steps.
 
 It makes the very pulls that NumPy's loop does, by the same arithmetic on the same noise and the
-same luck for ties. The formulas are the policies' own functions.
+same tie-breakers. The formulas are the policies' own functions.
 
 Tables are (arms, runs), and the innermost loops go over runs, where they are vectorised. That is
 why those loops select values and never branch. Indices are made unsigned, so that numba does not
@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._checks import Floats, Ints
 from ..indices import anytime_z
 from ..policies.known_threshold import reference_score, share_above
 from ..policies.satisficer import imed, promise
+from ..typing import Floats, Ints
 from .jit import compiled, inlined
-from .scoring import Block, Marking
+from .scoring import Block, ScoringRule
 
 for formula in anytime_z, imed, promise, reference_score, share_above:
     inlined(formula)
@@ -92,7 +92,7 @@ class Draws(NamedTuple):
 
     z: Floats  # by step: the limit's quantile, or the z-score that Satisficer calls out of reach
     noise: Floats  # by step and run
-    luck: Floats  # uniform numbers, of which ties use as many as they need
+    tie_breakers: Floats  # uniform numbers, of which ties use as many as they need
 
 
 @inlined
@@ -217,9 +217,9 @@ def _rank_as_satisficer(known: Knowledge, ranking: Ranking, out_of_reach: float,
 
 @inlined
 def _choose(
-    rule: Rule, ranking: Ranking, choice: Choice, luck: Floats, used: int, runs: int
+    rule: Rule, ranking: Ranking, choice: Choice, tie_breakers: Floats, used: int, runs: int
 ) -> int:
-    """Set each run's arm. Returns how much of the `luck` is now used, or STUCK."""
+    """Set each run's arm. Returns how many `tie_breakers` are now used, or STUCK."""
     values, bar = ranking.values, ranking.bar
     for run in range(runs):
         choice.options[run] = choice.arm[run] = 0
@@ -240,15 +240,17 @@ def _choose(
         any_stuck |= choice.options[run] == 0
     if any_stuck:
         return STUCK
-    return _break_ties(ranking, choice, luck, used, runs) if any_tied else used
+    return _break_ties(ranking, choice, tie_breakers, used, runs) if any_tied else used
 
 
 @inlined
-def _break_ties(ranking: Ranking, choice: Choice, luck: Floats, used: int, runs: int) -> int:
+def _break_ties(
+    ranking: Ranking, choice: Choice, tie_breakers: Floats, used: int, runs: int
+) -> int:
     """As in `uniform_among`, one run with a tie makes every run draw, unless it stays."""
     for run in range(runs):
         if choice.options[run] > 1:
-            to_skip = int(luck[used] * choice.options[run])
+            to_skip = int(tie_breakers[used] * choice.options[run])
             allowed = passed = 0
             for arm in range(len(ranking.values)):
                 allowed += ranking.values[arm, run] >= ranking.bar[run]
@@ -308,7 +310,7 @@ def take_steps(
     block: Block,
     several_runs: int | None,
 ) -> int:
-    """Fill the block. Returns how much luck that used, or STUCK.
+    """Fill the block. Returns how many tie-breakers that used, or STUCK.
 
     `several_runs` is their number, or None for one. numba then compiles away the loops over runs.
     """
@@ -316,7 +318,7 @@ def take_steps(
     used = 0
     for step in range(len(draws.z)):
         _rank(rule, arms, known, ranking, draws.z[step], runs)
-        used = _choose(rule, ranking, choice, draws.luck, used, runs)
+        used = _choose(rule, ranking, choice, draws.tie_breakers, used, runs)
         if used == STUCK:
             break
         for run in range(runs):
@@ -341,25 +343,25 @@ def fill_with_normals(rng: Generator, room: Floats) -> None:
 
 @inlined
 def _gains(
-    block: Block, marking: Marking, step: int, run: int
+    block: Block, scoring: ScoringRule, step: int, run: int
 ) -> tuple[float, float, float, float, float]:
     """What one pull adds to each of a result's totals."""
     arm, reward = np.uintp(block.arms[step, run]), block.rewards[step, run]
-    regret = belief_regret = marking.shortfalls[arm]
+    regret = belief_regret = scoring.shortfalls[arm]
     if regret > 0:
-        margin = (block.mean[step, run] - marking.needed[arm]) / block.sd[step, run]
-        belief_regret = 0.0 if margin > marking.sure else regret
+        margin = (block.mean[step, run] - scoring.needed[arm]) / block.sd[step, run]
+        belief_regret = 0.0 if margin > scoring.sure else regret
     switch = 1.0 if block.arms[step, run] != block.previous_arms[step, run] else 0.0
-    return regret, belief_regret, reward, switch, 1.0 if reward >= marking.happiness else 0.0
+    return regret, belief_regret, reward, switch, 1.0 if reward >= scoring.happiness else 0.0
 
 
 @compiled
-def add_up(block: Block, marking: Marking, start: int, stop: int, sums: Floats) -> None:
+def add_up(block: Block, scoring: ScoringRule, start: int, stop: int, sums: Floats) -> None:
     """Add the gains of the steps from `start` to `stop` to each run's `sums`, in one pass."""
     for run in range(block.arms.shape[1]):
         regret = belief_regret = reward = switches = happy = 0.0
         for step in range(start, stop):
-            gains = _gains(block, marking, step, run)
+            gains = _gains(block, scoring, step, run)
             regret += gains[0]
             belief_regret += gains[1]
             reward += gains[2]

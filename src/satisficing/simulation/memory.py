@@ -2,27 +2,16 @@
 
 import math
 import os
-from pathlib import Path
 
 import numpy as np
 
-from .._advice import in_python
 from ..bandits import Bandit
 from ..policies import Policy
 from ..results import TOTALS
+from . import host
 
 RECORD_BYTES = 8 * len(TOTALS) + 4  # one run at one recorded step: the totals and the arm
 BELIEF_COPIES = 3  # a step makes temporary ones
-
-
-def available_bytes() -> int:
-    """Free memory, within the container's limit where Linux sets one."""
-    import psutil
-
-    limit = Path("/sys/fs/cgroup/memory.max")
-    text = limit.read_text().strip() if limit.exists() else ""
-    free: int = psutil.virtual_memory().available
-    return min(free, int(text)) if text.isdigit() else free
 
 
 def _belief_bytes(bandit: Bandit, policy: Policy) -> int:
@@ -40,10 +29,10 @@ def require_memory(
     processes = workers if workers > 0 else os.cpu_count() or 1
     runs_under_way = batch * min(math.ceil(runs / batch), processes)
     needed = runs * (records + pulls) + runs_under_way * (records + beliefs)
-    if needed > (free := available_bytes()):
-        others = " or workers, or record fewer steps with times=[...]" if in_python() else ""
-        raise ValueError(
+    if needed > (free := host.current.free_bytes()):
+        error = ValueError(
             f"runs={runs:,} with {times:,} recorded steps and {len(bandit.sds):,} arms needs about "
-            f"{needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free. "
-            f"Lower runs{others}"
+            f"{needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free. Lower runs"
         )
+        error.add_note("Or give simulate fewer workers, or record fewer steps with times=[...]")
+        raise error

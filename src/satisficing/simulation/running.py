@@ -9,21 +9,22 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator, SeedSequence
+from numpy.random import SeedSequence
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks as check
-from .._checks import Floats, Ints
+from .. import checks as check
 from ..bandits import Bandit
+from ..exceptions import ChangingMeansWarning, OutOfReachWarning
 from ..objectives import Objective
 from ..policies import Policy
 from ..policies.protocol import checked_policy
-from ..randomness import generator
 from ..results import TOTALS, Result
 from ..switching import stretches
+from ..typing import Floats, Ints
 from . import engines
 from .memory import require_memory
-from .scoring import Scorer, no_such_arm
+from .scoring import Scorer
+from .stepping import Runs
 from .workers import Report, execute
 
 MOST_TIMES = 1000  # the longest horizon on which every step is recorded by default
@@ -84,9 +85,8 @@ def simulate(
     engine = engines.resolve(engine, bandit, policy, horizon, runs)
     stages = [stage for stage, _ in stretches(bandit, horizon)]
     if all(goal.shortfalls(stage, units).all() for stage in stages):
-        warnings.warn(
-            f"no arm meets the threshold {goal.threshold:g}, so regret grows linearly", stacklevel=2
-        )
+        reason = f"no arm meets the threshold {goal.threshold:g}, so regret grows linearly"
+        warnings.warn(reason, OutOfReachWarning, stacklevel=2)
     if progress is None:
         progress = os.environ.get("SATISFICING_PROGRESS") != "0"
 
@@ -94,7 +94,7 @@ def simulate(
     records = _run_batches(job, runs, batches, workers, progress)
     totals = {name: total.T for name, total in zip(TOTALS, records.totals, strict=True)}
     if records.means_moved:
-        warnings.warn(MEANS_MOVED, stacklevel=2)
+        warnings.warn(MEANS_MOVED, ChangingMeansWarning, stacklevel=2)
         totals["regret"][:] = totals["belief_regret"][:] = np.nan
     return Result(
         times=steps,
@@ -154,47 +154,32 @@ def _run_batches(job: _Job, runs: int, batches: int, workers: int, progress: boo
 
 def _run_batch(job: _Job, number: int, runs: int, room: Floats | None, report: Report) -> _Records:
     totals = np.empty((len(TOTALS), len(job.times), runs)) if room is None else room
-    noise, luck = map(generator, SeedSequence(job.seed, spawn_key=[number]).spawn(2))
+    seed = SeedSequence(job.seed, spawn_key=[number])
     scorer = Scorer(job.objective, job.units, job.times, totals)
     if compiled := engines.load(job.engine):
-        pulls, means_moved = compiled(job.bandit, job.policy, scorer, noise, luck, report), False
+        pulls, means_moved = compiled(job.bandit, job.policy, scorer, seed, report), False
     else:
-        pulls, means_moved = _play(job.bandit, job.policy, scorer, noise, luck, report)
+        pulls, means_moved = _play(job.bandit, job.policy, scorer, seed, report)
     if not np.isfinite(totals[:, -1]).all():
         raise ValueError("the bandit's rewards, or their sum, were not finite")
     return _Records(totals, scorer.arms, pulls.astype(np.intp), means_moved)
 
 
 def _play(
-    bandit: Bandit,
-    policy: Policy,
-    scorer: Scorer,
-    noise: Generator,
-    luck: Generator,
-    report: Report,
+    bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence, report: Report
 ) -> tuple[Floats, bool]:
-    """Choose, pull and learn. Returns the pulls, and whether any stage changed its own means."""
-    count, means_moved = len(bandit.sds), False
-    beliefs = policy.start(bandit.sds, scorer.runs)
+    """Fill the scorer. Returns the pulls, and whether any stage changed its own means."""
+    batch, means_moved = Runs(policy, bandit.sds, scorer.runs, seed), False
     for stage, steps in stretches(bandit, scorer.horizon):
-        scorer.mark_by(stage)
-        marked_means = _snapshot(stage)
+        scorer.score_by(stage)
+        pull, scored_means = stage.pull, _snapshot(stage)
         for t in steps:
-            arms = policy.choose(beliefs, t, luck)
-            if t == 1:
-                check.chosen(arms, scorer.runs, count)
-            try:
-                rewards = stage.pull(arms, noise)
-                beliefs.update(arms, rewards)
-            except IndexError as error:
-                if np.min(arms) < 0 or np.max(arms) >= count:
-                    raise no_such_arm(t, count) from error
-                raise
-            scorer.add(rewards, beliefs)
-            means_moved |= _snapshot(stage) != marked_means
+            _, rewards = batch.step(pull)
+            scorer.add(rewards, batch.beliefs)
+            means_moved |= _snapshot(stage) != scored_means
             if t % REPORT_EVERY == 0 or t == scorer.horizon:
                 report(t * scorer.runs)
-    return beliefs.pulls, means_moved
+    return batch.beliefs.pulls, means_moved
 
 
 def _snapshot(bandit: Bandit) -> bytes:

@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from .._checks import Floats, Ints
 from ..bandits import Bandit, GaussianBandit
 from ..beliefs import Beliefs
 from ..objectives import Objective
 from ..results import TOTALS
+from ..typing import Floats, Ints
+from .stepping import no_such_arm
 
 BLOCK = 24_000  # pulls scored at once: few enough to stay in the processor's cache
 
 
-class Marking(NamedTuple):
+class ScoringRule(NamedTuple):
     """What an objective makes of a pull, on one set of arms."""
 
     shortfalls: Floats  # by arm: the regret of a pull
@@ -24,7 +25,7 @@ class Marking(NamedTuple):
     sure: float  # Pr[m >= needed] > 1 - delta when (mu - needed) / sigma exceeds this
 
 
-def marking(bandit: Bandit, objective: Objective, units: str | None) -> Marking:
+def scoring_rule(bandit: Bandit, objective: Objective, units: str | None) -> ScoringRule:
     target = objective.scores(bandit)[1]
     if objective.happiness is None:
         happiness, needed = target, np.full(len(bandit.sds), target)
@@ -32,7 +33,7 @@ def marking(bandit: Bandit, objective: Objective, units: str | None) -> Marking:
         standardised = target if isinstance(bandit, GaussianBandit) else float(ndtri(target))
         happiness, needed = objective.happiness, objective.happiness + standardised * bandit.sds
     sure = float(-ndtri(objective.delta))
-    return Marking(objective.shortfalls(bandit, units), needed, happiness, sure)
+    return ScoringRule(objective.shortfalls(bandit, units), needed, happiness, sure)
 
 
 class Block(NamedTuple):
@@ -45,13 +46,13 @@ class Block(NamedTuple):
     sd: Floats
 
 
-AddUp = Callable[[Block, Marking, int, int, Floats], None]
+AddUp = Callable[[Block, ScoringRule, int, int, Floats], None]
 
 
 class Scorer:
     """Collects the steps of one batch, and fills `totals`, by record, time and run.
 
-    Call `mark_by` before the first step, and again whenever the arms change. Then either `add`
+    Call `score_by` before the first step, and again whenever the arms change. Then either `add`
     each step, or fill each `next_block` and call `add_block`.
     """
 
@@ -75,11 +76,11 @@ class Scorer:
         self._waiting = 0  # steps that are in the block, and not yet in the sums
         self._recorded = 0  # times that are in the totals
 
-    def mark_by(self, bandit: Bandit) -> None:
+    def score_by(self, bandit: Bandit) -> None:
         """Score the steps from here on by these arms."""
         if self._waiting:
             self.add_block(self._waiting)
-        self._marking = marking(bandit, self._objective, self._units)
+        self._rule = scoring_rule(bandit, self._objective, self._units)
 
     def add(self, rewards: Floats, beliefs: Beliefs) -> None:
         """Note the step that `beliefs` have just taken in."""
@@ -112,7 +113,7 @@ class Scorer:
             if add_up is None:
                 self._sums += np.add.reduce(self._gains[:, start:stop], axis=1)
             else:
-                add_up(block, self._marking, start, stop, self._sums)
+                add_up(block, self._rule, start, stop, self._sums)
             if stop == due:
                 self.totals[:, self._recorded] = self._sums
                 self.arms[self._recorded] = block.arms[due - 1]
@@ -123,7 +124,7 @@ class Scorer:
         self._waiting = 0
 
     def _fill_gains(self, size: int) -> None:
-        shortfalls, needed, happiness, sure = self._marking
+        shortfalls, needed, happiness, sure = self._rule
         arms, previous_arms, rewards, mean, sd = self._first(size)
         regret, belief_regret, _, switches, happy = self._gains[:, :size]
         if arms.min() < 0:  # NumPy has counted it from the end, so nothing has failed yet
@@ -136,7 +137,3 @@ class Scorer:
             with np.errstate(divide="ignore", invalid="ignore"):
                 margin = (mean[costly] - needed[arms[costly]]) / sd[costly]
             belief_regret[costly] *= ~(margin > sure)
-
-
-def no_such_arm(t: int, count: int) -> ValueError:
-    return ValueError(f"by step {t} the policy had chosen an arm outside 0 to {count - 1}")

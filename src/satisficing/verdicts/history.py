@@ -4,25 +4,19 @@ from array import array
 
 import numpy as np
 
-from .._checks import Floats
 from ..objectives import Objective
+from ..typing import Floats
 from .independence import FALSE_ALARMS, Pattern, Shift, pattern
 from .judging import Judge
 from .tally import Tally
 
 
 class History:
-    """Each arm's rewards, in order.
+    """Each arm's rewards, in order."""
 
-    Args:
-        arms: how many there are.
-        earlier: for an agent that release 0.2 stored, its summaries of the rewards until then
-            and of which of those were happy. It kept no more than that.
-    """
-
-    def __init__(self, arms: int, earlier: tuple[Tally, Tally] | None = None) -> None:
-        self._rewards, self._earlier = [array("d") for _ in range(arms)], earlier
-        self._true_or_false = earlier is None
+    def __init__(self, arms: int) -> None:
+        self._rewards = [array("d") for _ in range(arms)]
+        self._true_or_false = True
 
     def add_arm(self) -> None:
         self._rewards.append(array("d"))
@@ -37,8 +31,7 @@ class History:
         return samples if happiness is None else [(r >= happiness).astype(float) for r in samples]
 
     def tally(self, happiness: float | None = None) -> Tally:
-        seen = Tally.of(self.samples(happiness))
-        return seen.after(self._earlier[happiness is not None]) if self._earlier else seen
+        return Tally.of(self.samples(happiness))
 
     def verdicts(
         self, goal: Objective, limits: tuple[float, float] | None, gaussian: bool

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaln, chdtrc
 
-from .._checks import Floats, Mask
+from ..typing import Floats, Mask
 
 FALSE_ALARMS = 0.004  # the share of clean tables to accuse, over all arms and tests
 LEAST_VARIED_IN_BLOCK = 5  # rewards unlike the commonest one, for a chi-squared law to apply

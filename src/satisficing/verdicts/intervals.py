@@ -7,7 +7,7 @@ sequence) does so over all looks together, and an ordinary one at a single look 
 import numpy as np
 from scipy.special import betaincinv, betaln, stdtrit, xlog1py, xlogy
 
-from .._checks import Floats
+from ..typing import Floats
 
 Ends = tuple[Floats, Floats]
 LEAST_VARIED = 20  # rewards unlike the commonest one, before their skewness means anything

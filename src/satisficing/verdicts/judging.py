@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _checks as check
-from .._advice import option
-from .._checks import Floats, Mask
+from .. import checks as check
+from ..messages import refusal
+from ..typing import Floats, Mask, Real
 from .intervals import (
     LEAST_VARIED,
     Ends,
@@ -28,8 +28,9 @@ def checked_limits(limits: object, gaussian: object) -> tuple[float, float] | No
     if limits is None:
         return None
     if gaussian:
-        both = f"{option('limits')} or {option('gaussian', True)}"
-        raise ValueError(f"Give {both}, but not both: Gaussian rewards have no limits.")
+        raise refusal(
+            "Give {limits} or {gaussian=True}, but not both: Gaussian rewards have no limits."
+        )
     return check.interval("limits", limits)
 
 
@@ -61,12 +62,18 @@ class Judge:
             return "outcomes"
         if self.limits is not None:
             return "limits"
-        # Zeros alone may be rare sales. A few zeros and ones may be small counts, and so may any
-        # number of them that are judged against a threshold of 1 or more.
-        both_seen = seen.binary and seen.least < self.threshold < seen.most
-        if both_seen and (self.gaussian or seen.count.sum() >= LEAST_OUTCOMES):
+        if seen.binary and self.takes_as_outcomes(seen.least, seen.most, seen.count.sum()):
             return "outcomes"
         return "gaussian" if self.gaussian else "guards"
+
+    def takes_as_outcomes(self, least: Real, most: Real, rows: Real) -> Real:
+        """Whether so many rewards, all of them 0 or 1, show that no other value can occur.
+
+        Zeros alone may be rare sales. A few zeros and ones may be small counts, and so may any
+        number of them that are judged against a threshold of 1 or more.
+        """
+        both_seen = (least < self.threshold) & (self.threshold < most)
+        return both_seen & (self.gaussian | (rows >= LEAST_OUTCOMES))
 
     def too_alike(self, seen: Tally) -> Mask:
         """The arms whose rewards do not differ enough for an interval."""

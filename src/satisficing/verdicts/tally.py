@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .._checks import Floats, Mask
+from ..typing import Floats, Mask
+from .moments import Moments
 
 
 @dataclass
@@ -41,23 +42,11 @@ class Tally:
             varied=varied,
         )
 
-    def after(self, earlier: "Tally") -> "Tally":
-        """With earlier rewards of the first arms, whose number, mean and spread alone are known."""
-        added = (0, len(self.count) - len(earlier.count))
-        count, mean, squares = (
-            np.pad(part, added) for part in (earlier.count, earlier.mean, earlier.squares)
-        )
-        share = count / np.maximum(count + self.count, 1)
-        apart = mean - self.mean
-        return replace(
-            self,
-            count=self.count + count,
-            mean=self.mean + share * apart,
-            squares=self.squares + squares + self.count * share * apart**2,
-            least=min(self.least, earlier.least),
-            most=max(self.most, earlier.most),
-            binary=self.binary and earlier.binary,
-        )
+    @classmethod
+    def from_moments(cls, moments: Moments, varied: Floats) -> "Tally":
+        """For rewards that are not all 0 or 1."""
+        n, mean, squares, _ = moments
+        return cls(n, mean, squares, binary=False, skewness=moments.skewness, varied=varied)
 
     def grown(self, more: Floats) -> "Tally":
         """As it would be after so many more rewards, with the same means, sds and shapes."""
@@ -101,7 +90,8 @@ def _summary(rewards: Floats, weights: Floats) -> tuple[float, float, float, flo
     centre = weights @ offsets / count
     deviations = offsets - centre
     squares = weights @ deviations**2
-    skewness = weights @ (deviations / np.sqrt(squares / count)) ** 3 / count if squares else 0
+    scaled = deviations / (np.sqrt(squares) or 1)  # whose cubes cannot overflow
+    skewness = float(Moments(count, centre, weights @ scaled**2, weights @ scaled**3).skewness)
     kinds = np.unique(rewards, return_inverse=True)[1]
     commonest = np.bincount(kinds, weights).max()
     return count, rewards[0] + centre, squares, skewness, count - commonest

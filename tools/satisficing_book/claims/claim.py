@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import ModuleType
 
-from satisficing.text import Estimate
+from satisficing_tables.text import Estimate
 
 from .causes import Cause
 from .judging import SIGNS, UNDECIDED

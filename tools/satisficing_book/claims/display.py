@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import page, plots
+from ..showing import page, plots
 from .causes import Cause
 from .claim import Claim
 from .judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED, UNTESTABLE

@@ -7,7 +7,7 @@ floor. A floor needs only the arm's running average, so we can leap through its 
 import numpy as np
 from numpy.random import Generator
 
-from satisficing._checks import Floats
+from satisficing.typing import Floats
 
 LEAP = 1.05  # each look comes after so many times the pulls of the look before
 

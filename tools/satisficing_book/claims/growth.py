@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from satisficing._checks import Floats
 from satisficing.results import Result
-from satisficing.text import Estimate
+from satisficing.typing import Floats
+from satisficing_tables.text import Estimate
 
 from .judging import Criterion, above, below, every
 from .lab import END, HALF, HUNDREDTH, TENTH

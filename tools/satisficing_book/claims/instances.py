@@ -2,7 +2,7 @@
 
 from satisficing.bandits import GaussianBandit
 
-from ..examples import four_goals
+from ..experiments.examples import four_goals
 
 DELTA = 0.05
 THRESHOLD = 2.5

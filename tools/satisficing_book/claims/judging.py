@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satisficing.text import Estimate
+from satisficing_tables.text import Estimate
 
 AGREES = "agrees"
 CAVEAT = "agrees with a caveat"

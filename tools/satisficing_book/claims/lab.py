@@ -1,20 +1,18 @@
 """The simulations of one page. Each is run once, however many claims read it."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from satisficing._checks import Floats, Ints, Mask
 from satisficing.bandits import Bandit
-from satisficing.beliefs import Beliefs
 from satisficing.objectives import Objective
 from satisficing.policies import Policy
 from satisficing.randomness import generator
 from satisficing.results import Result
-from satisficing.simulation import simulate
+from satisficing.simulation import Runs, simulate
+from satisficing.typing import Floats, Mask
 
 from .measuring import LEAST_SAMPLES
 
@@ -68,13 +66,6 @@ class Lab:
         last = self.play(policy, bandit, steps, size).arms[:, END]
         return np.asarray(policy.objective.shortfalls(bandit)[last] > 0)
 
-    def follow(
-        self, policy: Policy, bandit: Bandit, steps: int, size: float
-    ) -> Iterator[tuple[Beliefs, Ints]]:
-        """At each step, the beliefs and the arms that they lead to."""
-        rng, beliefs = self.rng(), policy.start(bandit.sds, self.runs(size))
-        for t in range(1, steps + 1):
-            arms = policy.choose(beliefs, t, rng)
-            yield beliefs, arms
-            if t < steps:
-                beliefs.update(arms, bandit.pull(arms, rng))
+    def start(self, policy: Policy, bandit: Bandit, size: float) -> Runs:
+        """Runs to step through, for a claim about the beliefs on the way."""
+        return Runs(policy, bandit.sds, self.runs(size), self.rng())

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from satisficing._checks import Floats, Ints, Mask
-from satisficing.text import Estimate
+from satisficing.typing import Floats, Ints, Mask
+from satisficing_tables.text import Estimate
 
-from ..page import tex
+from ..showing.page import tex
 
 STANDARD_ERRORS = 4
 LEAST_SAMPLES = 30  # for a standard error to be trusted

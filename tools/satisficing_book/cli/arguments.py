@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from satisficing.data.reading.sources import see_recipe
+from satisficing_tables.reading.sources import see_recipe
 
 
 class _Once(argparse.Action):

@@ -10,9 +10,9 @@ import pandas as pd
 
 from satisficing.objectives import Objective
 
-from .. import chapters, parameters
-from ..chapters import Chapter
-from ..outputs import ANSWER
+from ..running import chapters, parameters
+from ..running.chapters import Chapter
+from ..running.protocol import ANSWER
 from . import kernels, parameter_files, piped, run
 
 
@@ -27,7 +27,7 @@ def list_chapters(options: Namespace) -> int:
 def run_chapter(options: Namespace) -> int:
     chapter = chapters.find(options.chapter)
     folder = _free_folder(chapter, options, chapter.name)
-    _write_report(chapter, _changes(options), folder, options.overwrite)
+    _write_report(chapter, _changes(options), folder, options.overwrite, "parameters")
     print(f"Open {folder / run.REPORT}. The notebook, figures and parameters are beside it.")
     return 0
 
@@ -59,7 +59,7 @@ def compare_table(options: Namespace) -> int:
     if "happiness" in asked:  # the chapter has a name of its own for a threshold on probability
         Objective(asked["threshold"], happiness=asked["happiness"])  # refuses a bad one as typed
         asked |= {"probability": asked["threshold"], "threshold": asked["happiness"]}
-    _write_report(chapter, asked, folder, options.overwrite)
+    _write_report(chapter, asked, folder, options.overwrite, "flags")
     answer = (folder / ANSWER).read_text(encoding="utf-8")
     print(f"{answer}\nOpen {folder / run.REPORT} for the full report.")
     return 0
@@ -71,12 +71,14 @@ def _free_folder(chapter: Chapter, options: Namespace, name: str) -> Path:
     return folder
 
 
-def _write_report(chapter: Chapter, asked: dict[str, Any], folder: Path, overwrite: bool) -> None:
+def _write_report(
+    chapter: Chapter, asked: dict[str, Any], folder: Path, overwrite: bool, style: str
+) -> None:
     with piped.saved(asked) as changes:
         values = run.prepare(chapter, changes)
         _mention_example_threshold(values, given=changes)
         with kernels.pool(1) as pool:
-            pool.submit(run.run, chapter, values, folder, overwrite, progress=True).result()
+            pool.submit(run.run, chapter, values, folder, overwrite, style, progress=True).result()
 
 
 def _mention_example_threshold(values: dict[str, Any], given: Collection[str]) -> None:

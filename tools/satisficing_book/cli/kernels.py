@@ -6,11 +6,11 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from threading import Thread
 from typing import IO, Any
 
 import papermill
@@ -19,16 +19,28 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
-from satisficing.simulation.workers import NOTE_VARIABLE
-from satisficing.text import printable
+from satisficing_tables.text import printable
 
-from ..outputs import OUTPUT_VARIABLE
+from ..running.progress import ProgressFile
+from ..running.protocol import OUTPUT_VARIABLE, PROGRESS_VARIABLE, WORDING_VARIABLE
 from .folders import DISK_FAULTS
 from .progress import bar
 
+_thread = (
+    threading.local()
+)  # in a thread of a `pool`, its `kernels` lists those that the pool started
 
-def execute(notebook: Any, parameters: dict[str, Any], folder: Path, progress: bool = False) -> Any:
+
+def execute(
+    notebook: Any,
+    parameters: dict[str, Any],
+    folder: Path,
+    progress: bool = False,
+    style: str = "python",
+) -> Any:
     """The executed notebook. Its figures and headline numbers are written to `folder`.
+
+    `style` is how its notes name an option, as in `wording`.
 
     Raises ChildProcessError if the notebook stops before its end.
     """
@@ -36,13 +48,14 @@ def execute(notebook: Any, parameters: dict[str, Any], folder: Path, progress: b
     with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w+b") as log:
         progress_file = Path(scratch, "progress")
         environment = {**os.environ, OUTPUT_VARIABLE: str(folder), "SATISFICING_PROGRESS": "0"}
+        environment[WORDING_VARIABLE] = style
         if progress:
-            environment[NOTE_VARIABLE] = str(progress_file)
+            environment[PROGRESS_VARIABLE] = str(progress_file)
         processes: list[subprocess.Popen[bytes]] = []
         manager = _kernel_manager(environment, folder, log, processes)
         cell_count = len(notebook.cells) + bool(parameters)  # papermill adds a cell for them
         try:
-            with bar(cell_count, progress_file, progress) as start_cell:
+            with bar(cell_count, ProgressFile(progress_file), progress) as start_cell:
                 return papermill.execute_notebook(
                     notebook,
                     None,
@@ -85,7 +98,9 @@ def _kernel_manager(
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             options.update(env=environment, cwd=str(folder), stdout=subprocess.DEVNULL, stderr=log)
             await super().start_kernel(**options)
-            processes.append(self.provisioner.process)  # type: ignore[union-attr]
+            process = self.provisioner.process  # type: ignore[union-attr]
+            processes.append(process)
+            getattr(_thread, "kernels", []).append(process)
 
     return OwnKernel
 
@@ -110,16 +125,28 @@ def _last_words(log: bytes, status: int | None, error: Exception) -> str:
 @contextmanager
 def pool(size: int) -> Iterator[ThreadPoolExecutor]:
     """Threads for `execute`. The main thread stays free to kill their kernels on Ctrl-C."""
-    threads = ThreadPoolExecutor(size)
+    kernels: list[subprocess.Popen[bytes]] = []
+    threads = ThreadPoolExecutor(size, initializer=lambda: setattr(_thread, "kernels", kernels))
     try:
         yield threads
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
-        closing = Thread(target=threads.shutdown)
+        closing = threading.Thread(target=threads.shutdown)
         closing.start()
-        while closing.is_alive():  # again and again, since a kernel may just be starting
+        finished = False
+        while not finished:  # again and again, since a kernel may just be starting
             with suppress(KeyboardInterrupt):
-                for child in psutil.Process().children(recursive=True):
-                    with suppress(psutil.NoSuchProcess):
-                        child.kill()
+                finished = not closing.is_alive()
+                for kernel in kernels:
+                    _kill(kernel)
                 closing.join(0.1)
+
+
+def _kill(kernel: subprocess.Popen[bytes]) -> None:
+    """With its workers. Any other child of this process is not ours: a shell may have left it."""
+    if kernel.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            for worker in psutil.Process(kernel.pid).children(recursive=True):
+                with suppress(psutil.NoSuchProcess):
+                    worker.kill()
+        kernel.kill()

@@ -1,13 +1,11 @@
 """The entry point, which turns every expected failure into one line and an exit status."""
 
-import os
 import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
-from satisficing._advice import CALLER_VARIABLE
-
+from ..running import wording
 from . import arguments
 from .folders import DISK_FAULTS
 
@@ -19,7 +17,6 @@ def main(words: Sequence[str] | None = None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(sys.stdout, "reconfigure"):  # an arm's name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
-    os.environ[CALLER_VARIABLE] = "parameters" if options.command in ("run", "sweep") else "flags"
     try:
         return _dispatch(options)
     except KeyboardInterrupt:
@@ -34,9 +31,8 @@ def main(words: Sequence[str] | None = None) -> int:
         cause = f"{error.filename}: {error.strerror}" if error.filename else error
         return _fail(cause, 1 if error.errno in DISK_FAULTS else 2)
     except ValueError as error:
-        return _fail(error, 2)
-    finally:
-        del os.environ[CALLER_VARIABLE]
+        style = "parameters" if options.command in ("run", "sweep") else "flags"
+        return _fail(wording.message(error, style), 2)
 
 
 def _dispatch(options: Namespace) -> int:

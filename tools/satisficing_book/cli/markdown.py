@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 from markdown_it.rules_core import StateCore
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from ..outputs import UNSEEN
+from ..running.protocol import UNSEEN
 
 Typesetter = Callable[[str, bool], str]  # TeX, and whether it has its own line, to HTML
 

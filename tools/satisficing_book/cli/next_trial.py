@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 
-from satisficing.data import next_trial
+from satisficing_tables import next_trial
 
-from .. import parameters
+from ..running import parameters, wording
 
 
 def advise(options: Namespace) -> int:
     asked = parameters.read_flags(vars(options))
-    advice = next_trial(asked.pop("data"), **asked)
+    advice = wording.answer(next_trial(asked.pop("data"), **asked), "flags")
     print(advice.to_json() if options.json else advice)
     return 0

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from satisficing.data.reading import sources
+from satisficing_tables.reading import sources
 
 COPY = "piped_table"  # with no extension, since a table's content decides its format
 

@@ -8,11 +8,9 @@ from typing import Any
 
 import nbformat
 
-import satisficing
-
-from .. import handoff
-from ..chapters import PACKAGE, Chapter
-from ..outputs import ANSWER
+from ..running import user_table
+from ..running.chapters import CODE, Chapter
+from ..running.protocol import ANSWER
 from . import folders, kernels, parameter_files, piped, report
 
 RECORD, REPORT = "run.json", "report.html"
@@ -24,14 +22,14 @@ def prepare(chapter: Chapter, changes: dict[str, Any]) -> dict[str, Any]:
     parameters = chapter.parameters(changes)
     if parameters.get("data") is not None:
         parameters["data"] = str(Path(parameters["data"]).expanduser().resolve())
-    handoff.check(parameters)
+    user_table.check(parameters)
     return parameters
 
 
 def provenance(chapter: Chapter, parameters: dict[str, Any]) -> dict[str, Any]:
     """Everything that decides a run's result."""
     code = [cell.source.encode() for cell in chapter.notebook().cells]
-    for package in Path(satisficing.__file__).parent, PACKAGE:
+    for package in CODE:
         code += [path.read_bytes() for path in sorted(package.rglob("*.py"))]
     data = parameters.get("data")
     return {
@@ -51,7 +49,12 @@ def refuse_existing(chapter: Chapter, folder: Path, overwrite: bool) -> None:
 
 
 def run(
-    chapter: Chapter, parameters: dict[str, Any], folder: Path, overwrite: bool, progress: bool
+    chapter: Chapter,
+    parameters: dict[str, Any],
+    folder: Path,
+    overwrite: bool,
+    style: str,
+    progress: bool,
 ) -> None:
     """Write a chapter's result to `folder`. Call it in a thread of `kernels.pool`."""
     record = provenance(chapter, parameters)
@@ -59,7 +62,7 @@ def run(
     notebook = _blank_notebook(chapter, with_example=parameters.get("data") is None)
     with folders.staging(folder) as stage:
         piped.keep(parameters, stage)
-        executed = kernels.execute(notebook, recorded, stage, progress)
+        executed = kernels.execute(notebook, recorded, stage, progress, style)
         nbformat.write(executed, stage / chapter.path.name)
         html = report.render(executed, chapter.title(), record)
         (stage / REPORT).write_text(html, encoding="utf-8")

@@ -15,10 +15,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from satisficing.text import Estimate, printable, write_csv
+from satisficing_tables.text import Estimate, printable, write_csv
 
-from .. import fonts, plots
-from ..chapters import Chapter
+from ..running.chapters import Chapter
+from ..showing import fonts, plots
 from . import folders, kernels, run
 
 RECORD = "sweep.json"
@@ -132,7 +132,7 @@ def _run(chapter: Chapter, point: Point, overwrite: bool) -> None:
     """What is left of an unfinished point is replaced, unless the user has edited it."""
     replace = overwrite or not _is_edited(point)
     try:
-        run.run(chapter, point.parameters, point.folder, replace, progress=False)
+        run.run(chapter, point.parameters, point.folder, replace, "parameters", progress=False)
     except (ValueError, OSError) as error:
         if isinstance(error, OSError) and error.errno in folders.DISK_FAULTS:
             raise  # every other point would fail too

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import keeping
+from . import archive
 from .channel import progress, send
 from .execution import execute
 
@@ -25,7 +25,7 @@ class Session:
             first, self.namespace = 0, {"__name__": "chapter", **values}
         edits = [cell["source"] for cell in job["cells"] if cell["edited"]]
 
-        with keeping.recorded(job["chapter"], values, edits):
+        with archive.recorded(job["chapter"], values, edits):
             for place, cell in enumerate(cells[first:], first):
                 self.done = history[: len(given) + place]
                 progress.begin(f"Cell {place + 1} of {len(cells)}", place / len(cells))

@@ -2,24 +2,30 @@
 
 import base64
 import json
+import os
 import warnings
 from pathlib import Path
 from typing import Any
 
-from satisficing_book import page
-from satisficing_book.chapters import Chapter
+from satisficing.simulation import host
+from satisficing_book.running.chapters import Chapter
+from satisficing_book.showing import page
+from satisficing_book.showing.destination import Destination
 
-from . import execution, exercises, keeping, outputs, settings, stand_ins
+from . import archive, execution, exercises, outputs, settings
 from .channel import progress, send
 from .chapter_runs import Session
 
 JOB = Path("/tmp/job.json")
+FREE_BYTES = 1_500_000_000  # of the 4 GB that WebAssembly can address
 session = Session()
 
 
 def start() -> None:
-    page.publish = outputs.publish
-    stand_ins.install(progress.simulating)
+    """A browser has no processes, no threads and no psutil."""
+    os.environ["MPLBACKEND"] = "agg"
+    host.use(host.Host(lambda: FREE_BYTES, has_workers=False, on_progress=progress.simulating))
+    page.send_to(Destination(outputs.publish, archive.save_later))
 
 
 def _do(job: dict[str, Any]) -> None:
@@ -33,11 +39,11 @@ def _do(job: dict[str, Any]) -> None:
             send(end="done", preview=settings.preview(job, defaults))
         case "archive":
             progress.begin("Saving the figures and their data")
-            send(end="done", archive=base64.b64encode(keeping.archive()).decode())
+            send(end="done", archive=base64.b64encode(archive.zipped()).decode())
 
 
 def work() -> None:
-    # This also makes Python forget which warnings it has shown.
+    # This warning has no class. A new filter also makes Python forget which ones it has shown.
     warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
     try:
         _do(json.loads(JOB.read_text(encoding="utf-8")))

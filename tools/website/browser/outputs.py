@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from satisficing_book.cli import markdown
-from satisficing_book.page import headline_in
+from satisficing_book.showing.page import headline_in
 
 from .. import boxes, figures
 from .channel import printed, send
@@ -26,7 +26,7 @@ def figure(png: str, fingerprint: str = "") -> None:
 
 
 def publish(content: dict[str, Any]) -> None:
-    """Stands in for `page.publish`."""
+    """Send one output of a chapter to the page."""
     printed.send()
     if numbers := headline_in(content):
         send(headline=numbers)

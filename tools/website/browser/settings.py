@@ -5,8 +5,9 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from satisficing.data.reading.preview import preview as first_look
-from satisficing_book import handoff, parameters
+from satisficing.messages import Message, Option
+from satisficing_book.running import parameters, user_table
+from satisficing_tables.reading.preview import preview as first_look
 
 UPLOAD = Path("/tmp/upload")  # where the page puts the file's content
 FOLDER = Path("/tmp/data")
@@ -44,7 +45,8 @@ def _given(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
 
 def _field_at_fault(error: ValueError, given: dict[str, Any]) -> dict[str, str]:
     """An error names an option, or starts with a parameter's name, or else is about the file."""
-    named = [*re.findall(r"`(\w+)=", str(error)), *re.findall(r"^\w+", str(error)), "data", *given]
+    options = [part.name for part in Message("{}", error).parts if isinstance(part, Option)]
+    named = [*options, *re.findall(r"^\w+", str(error)), "data", *given]
     return {next(name for name in named if name in given): str(error)}
 
 
@@ -62,7 +64,7 @@ def read(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
         raise Refusal(problems)
     try:
         values = parameters.read(given)
-        handoff.check(values)
+        user_table.check(values)
     except ValueError as error:
         raise Refusal(_field_at_fault(error, given)) from None
     return values

@@ -8,15 +8,14 @@ from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 
-import satisficing
-from satisficing_book.chapters import BOOK, PACKAGE, ROOT, all_chapters
+from satisficing_book.running.chapters import BOOK, CODE, ROOT, all_chapters
 
 WEBSITE = Path(__file__).parents[1]
 PACKAGES = ("markdown-it-py", "mdurl", "mdit-py-plugins", "vega-datasets")
 
 
 def _ours() -> Iterator[tuple[str, bytes]]:
-    for package in Path(satisficing.__file__).parent, PACKAGE:
+    for package in CODE:
         for path in package.rglob("*"):
             if path.is_file() and "__pycache__" not in path.parts:
                 yield path.relative_to(package.parent).as_posix(), path.read_bytes()

@@ -8,6 +8,7 @@ number of arms. Three runs of different sizes give the three terms.
 import contextlib
 import io
 import json
+import os
 import statistics
 import sys
 import time
@@ -18,10 +19,9 @@ from unittest import mock
 
 from matplotlib.figure import Figure
 
-from satisficing_book import page
-from satisficing_book.chapters import Chapter, all_chapters, find
-
-from ..browser import stand_ins
+from satisficing_book.running.chapters import Chapter, all_chapters, find
+from satisficing_book.showing import page
+from satisficing_book.showing.destination import Destination
 
 MEASURED = Path(__file__).with_name("costs.json")
 SLOWDOWN = 3.0  # of Chromium against the same machine's own Python
@@ -52,7 +52,6 @@ def _seconds(chapter: Chapter, sizes: dict[str, Any]) -> float:
     cells = [cell for cell in chapter.notebook().cells if cell.cell_type == "code"]
     namespace = {"__name__": "chapter", **chapter.defaults(), **sizes}
     with (
-        mock.patch.object(page, "publish"),
         mock.patch.object(Figure, "savefig") as drawing,
         warnings.catch_warnings(action="ignore"),
         contextlib.redirect_stdout(io.StringIO()),
@@ -82,8 +81,9 @@ def measure(chapter: Chapter) -> dict[str, float]:
 
 def main(names: list[str]) -> None:
     measured = json.loads(MEASURED.read_text(encoding="utf-8"))
-    # As in a browser, there is one process and no compiled loop.
-    stand_ins.install(lambda done, steps: None)
+    page.send_to(Destination(publish=lambda content: None))
+    os.environ["MPLBACKEND"] = "agg"
+    # As in a browser, there is no compiled loop.
     sys.modules["numba"] = None  # type: ignore[assignment]
     for chapter in [find(name) for name in names] or all_chapters():
         measured[chapter.name] = measure(chapter)

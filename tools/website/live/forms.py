@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from html import escape
 
 from satisficing.policies import CHOICES
-from satisficing_book.chapters import Chapter
+from satisficing_book.running.chapters import Chapter
 
 from . import manifest
 

@@ -4,9 +4,9 @@ from satisficing.bandits import Bandit, GaussianBandit, StudentTBandit
 from satisficing.indices import Anytime
 from satisficing.objectives import Objective
 from satisficing.policies import UCL
-from satisficing.text import Estimate
+from satisficing_tables.text import Estimate
 
-from ...hard_cases import misinformed
+from ...experiments.hard_cases import misinformed
 from ..causes import Cause
 from ..claim import Finding, claim
 from ..instances import CLOSE, DELTA, PAPER

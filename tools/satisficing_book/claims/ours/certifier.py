@@ -5,7 +5,7 @@ import numpy as np
 from satisficing.policies import Certifier
 from satisficing.verdicts.intervals import half_width
 
-from ...stopping import PUBLISHED, PUBLISHED_GOAL, run_each
+from ...experiments.stopping import PUBLISHED, PUBLISHED_GOAL, run_each
 from ..causes import Cause
 from ..claim import Finding, claim
 from ..judging import below, every, verdict

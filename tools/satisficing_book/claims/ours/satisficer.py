@@ -7,9 +7,9 @@ from satisficing.bounds import satisficer_bound
 from satisficing.objectives import Objective
 from satisficing.policies import RS, Satisficer, SatUCBPlus
 from satisficing.policies.protocol import ThresholdPolicy
-from satisficing.text import Estimate, number
+from satisficing_tables.text import Estimate, number
 
-from ...hard_cases import UnforcedSatUCBPlus, misinformed
+from ...experiments.hard_cases import UnforcedSatUCBPlus, misinformed
 from ..causes import Cause
 from ..claim import Finding, claim
 from ..instances import PAPER, THRESHOLD

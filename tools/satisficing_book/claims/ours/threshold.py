@@ -2,9 +2,9 @@
 
 import math
 
-from satisficing._checks import Floats
+from satisficing.typing import Floats
 
-from ...threshold_grid import ALLOWANCE, SHAPES, Problem, satisfice
+from ...experiments.threshold_grid import ALLOWANCE, SHAPES, Problem, satisfice
 from ..causes import Cause
 from ..claim import Finding, claim
 from ..judging import above, below, every, verdict

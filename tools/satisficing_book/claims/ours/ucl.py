@@ -3,7 +3,7 @@
 from satisficing.bandits import GaussianBandit
 from satisficing.policies import UCL
 
-from ...ucl_bound import regret_bound
+from ...experiments.ucl_bound import regret_bound
 from ..causes import Cause
 from ..claim import Finding, claim
 from ..instances import NOISY_BEST, PAPER

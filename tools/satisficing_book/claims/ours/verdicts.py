@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from satisficing.text import Estimate
+from satisficing_tables.text import Estimate
 
-from ... import peeking
+from ...experiments import peeking
 from ..causes import Cause
 from ..claim import Finding, claim
 from ..instances import DELTA

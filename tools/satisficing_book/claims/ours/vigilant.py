@@ -1,9 +1,9 @@
 """What we say of `Vigilant`, for which nothing is proved."""
 
-from satisficing._checks import Floats
+from satisficing.typing import Floats
 
-from ... import schedules
-from ...changing_races import CONTENDERS, race
+from ...experiments import schedules
+from ...experiments.changing_races import CONTENDERS, race
 from ..causes import Cause
 from ..claim import Finding, claim
 from ..judging import below, every, verdict

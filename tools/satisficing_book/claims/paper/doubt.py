@@ -3,14 +3,14 @@
 import numpy as np
 from scipy.special import ndtri
 
-from satisficing._checks import Floats
 from satisficing.bandits import Bandit, GaussianBandit
 from satisficing.bounds import pull_bounds, regret_bound
 from satisficing.lock_in import lock_in_probability
 from satisficing.objectives import Objective
 from satisficing.policies import UCL
 from satisficing.results import Result
-from satisficing.text import Estimate, number
+from satisficing.typing import Floats
+from satisficing_tables.text import Estimate, number
 
 from ..causes import Cause
 from ..claim import Finding, claim
@@ -32,9 +32,11 @@ def sufficing_runs(lab: Lab) -> Result:
 
 def _doubtful_pulls_of_the_worse_arm(lab: Lab) -> Floats:
     """By run, its pulls while the agent is not 1 - delta sure that it beats the other arm."""
-    count = np.zeros(lab.runs(2))
-    for beliefs, arms in lab.follow(UCL(P3), PAIR, 2000, size=2):
+    batch, count = lab.start(UCL(P3), PAIR, size=2), np.zeros(lab.runs(2))
+    for _ in range(2000):
+        beliefs = batch.beliefs
         lead = (beliefs.mean[:, 0] - beliefs.mean[:, 1]) / np.hypot(*beliefs.sd.T)
+        arms, _rewards = batch.step(PAIR.pull)
         count += (arms == 0) & (lead <= ndtri(1 - DELTA))
     return count
 

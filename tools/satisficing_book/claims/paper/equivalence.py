@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from satisficing._checks import Floats
 from satisficing.bandits import Bandit, GaussianBandit, StudentTBandit, UniformBandit
 from satisficing.objectives import Objective
 from satisficing.policies import UCL
 from satisficing.simulation import simulate
+from satisficing.typing import Floats
 
 from ..causes import Cause
 from ..claim import Finding, claim

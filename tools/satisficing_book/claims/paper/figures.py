@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from satisficing._checks import Floats
 from satisficing.bandits import Bandit
 from satisficing.bounds import regret_bound
 from satisficing.lock_in import lock_in_probability
 from satisficing.objectives import Objective
 from satisficing.policies import UCL
 from satisficing.results import Result
-from satisficing.text import Estimate, number
+from satisficing.typing import Floats
+from satisficing_tables.text import Estimate, number
 
 from ..causes import Cause
 from ..claim import Finding, claim

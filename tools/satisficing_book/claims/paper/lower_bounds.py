@@ -8,7 +8,7 @@ from satisficing.bandits import GaussianBandit
 from satisficing.objectives import Objective
 from satisficing.policies import UCL, SimpleSat
 from satisficing.simulation import simulate
-from satisficing.text import number
+from satisficing_tables.text import number
 
 from ..causes import Cause
 from ..claim import Finding, claim

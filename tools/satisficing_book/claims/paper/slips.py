@@ -6,7 +6,7 @@ from scipy.special import ndtri
 from satisficing.bandits import GaussianBandit
 from satisficing.bounds import pull_bounds
 from satisficing.objectives import Objective
-from satisficing.text import number
+from satisficing_tables.text import number
 
 from ..causes import Cause
 from ..claim import Finding, claim

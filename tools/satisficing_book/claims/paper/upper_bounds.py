@@ -7,10 +7,11 @@ import numpy as np
 from scipy import stats
 
 from satisficing.bandits import Bandit
-from satisficing.bounds import UNEQUAL_SDS, pull_bounds
+from satisficing.bounds import pull_bounds
+from satisficing.exceptions import UnequalSdsWarning
 from satisficing.objectives import Objective
 from satisficing.policies import CHOICES, UCL
-from satisficing.text import Estimate
+from satisficing_tables.text import Estimate
 
 from ..causes import Cause
 from ..claim import Finding, claim
@@ -26,15 +27,16 @@ LOOK = 200  # the step at which we test the proofs' common step
 @lru_cache(maxsize=1)
 def _underrated(lab: Lab) -> Estimate:
     """How often UCL's index for the better of two close arms is under that arm's mean."""
-    *_, (beliefs, _arms) = lab.follow(UCL(), CLOSE, LOOK, size=10)
-    indices = UCL().indices(beliefs, LOOK, lab.rng())
+    batch = lab.start(UCL(), CLOSE, size=10)
+    while batch.t < LOOK:
+        batch.step(CLOSE.pull)
+    indices = UCL().indices(batch.beliefs, LOOK, lab.rng())
     return share(indices[:, 1] <= CLOSE.means[1])
 
 
 def pulls_over_bound(lab: Lab, policy: UCL, bandit: Bandit, size: float = 1) -> Estimate:
     """For the arm on which that ratio is largest. Each arm's bound takes that arm's sd."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", UNEQUAL_SDS)
+    with warnings.catch_warnings(action="ignore", category=UnequalSdsWarning):
         allowed = pull_bounds(bandit, policy.objective, STEPS)
     ratios = lab.play(policy, bandit, STEPS, size).pulls / allowed
     return largest(map(measured, ratios.T))

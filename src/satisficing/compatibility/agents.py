@@ -1,0 +1,50 @@
+"""Agents that earlier releases pickled."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..verdicts import Tally
+from ..verdicts.history import History
+
+
+def upgraded(stored: dict[str, Any]) -> dict[str, Any]:
+    """An agent's attributes as they are today, from those of any release."""
+    state = dict(stored)
+    state.setdefault("_sds_due", math.inf if state.pop("_warned", False) else 0)
+    # Release 0.1 kept nothing for the verdicts, 0.2 kept summaries, and 0.3 passed those on.
+    history = state.setdefault("_history", History(len(state["arms"])))
+    summaries = vars(history).pop("_earlier", None)
+    if "_rewards" in state:
+        summaries = state.pop("_rewards"), state.pop("_happy")
+    if summaries:
+        state["_history"] = SummarisedHistory(history, *summaries)
+    return state
+
+
+class SummarisedHistory(History):
+    """A history whose first rewards are known only by each arm's count, mean and spread."""
+
+    def __init__(self, since: History, rewards: Tally, happy: Tally) -> None:
+        vars(self).update(vars(since), _true_or_false=False)
+        self._summaries = rewards, happy
+
+    def tally(self, happiness: float | None = None) -> Tally:
+        earlier, since = self._summaries[happiness is not None], super().tally(happiness)
+        added_arms = (0, len(since.count) - len(earlier.count))
+        count, mean, squares = (
+            np.pad(part, added_arms) for part in (earlier.count, earlier.mean, earlier.squares)
+        )
+        share = count / np.maximum(count + since.count, 1)
+        apart = mean - since.mean
+        return replace(
+            since,
+            count=since.count + count,
+            mean=since.mean + share * apart,
+            squares=since.squares + squares + since.count * share * apart**2,
+            least=min(since.least, earlier.least),
+            most=max(since.most, earlier.most),
+            binary=since.binary and earlier.binary,
+        )

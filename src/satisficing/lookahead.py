@@ -1,0 +1,110 @@
+"""Several pulls chosen at once, before any of their results is known."""
+
+from contextlib import suppress
+from itertools import chain, cycle, islice
+
+import numpy as np
+from numpy.random import Generator
+
+from . import checks as check
+from .beliefs import Beliefs
+from .objectives import Objective
+from .policies import Policy
+from .simulation.stepping import Pull, Runs
+from .typing import Floats
+from .verdicts import Tally
+from .verdicts.history import History
+
+FUTURES = 200  # imagined continuations of the run
+EACH = np.arange(FUTURES)
+MOST = 100_000  # pulls in one batch
+FOLLOWED = 2000  # steps of each future; a larger batch repeats the shares of these
+
+
+def allot(
+    policy: Policy,
+    beliefs: Beliefs,
+    t: int,
+    count: int,
+    rng: Generator,
+    history: History | None = None,
+) -> list[int]:
+    """The next `count` arms of one run, from step t. The first is the policy's own choice.
+
+    Each future draws the arms' means, and lets the policy play on. Each pull goes to the arm that
+    is furthest behind its average number of pulls over the futures.
+
+    The futures' rewards are Gaussian, as the library's policies take them to be. But a policy of
+    your own may be made for rewards of 0 or 1. It gets those if the `history` holds both and
+    nothing else, or if the history cannot tell yet and the policy fails on Gaussian rewards.
+    """
+    if (count := check.whole("count", count)) > MOST:
+        raise ValueError(f"count must be at most {MOST:,}, not {count:,}")
+    first = policy.choose(beliefs, t, rng)
+    check.chosen(first, 1, beliefs.pulls.shape[1])
+    if count == 1:
+        return [int(first[0])]
+
+    def plan(pull: Pull) -> list[int]:
+        steps = range(t, t + min(count, FOLLOWED))
+        return _apportion(_shares(policy, beliefs, int(first[0]), steps, pull, rng), count)
+
+    if history is None or _is_the_librarys(policy) or not (seen := history.tally()).binary:
+        return plan(_gaussian_rewards(beliefs, policy.objective, rng))
+    if not seen.least < seen.most:
+        with suppress(Exception), np.errstate(all="ignore"):  # any other fault is raised below
+            return plan(_gaussian_rewards(beliefs, policy.objective, rng))
+    return plan(_zeros_and_ones(seen, rng))
+
+
+def _is_the_librarys(policy: Policy) -> bool:
+    parts = policy, getattr(policy, "index", None) or policy
+    return all(type(part).__module__.startswith(f"{__package__}.") for part in parts)
+
+
+def _shares(
+    policy: Policy, beliefs: Beliefs, first: int, steps: range, pull: Pull, rng: Generator
+) -> list[Floats]:
+    """For each step, the share of the futures that pull each arm."""
+    sds, firsts = beliefs.usable_sds(), np.full(FUTURES, first)
+    futures = Runs(policy, sds, FUTURES, rng)
+    futures.beliefs, futures.t = beliefs.copied_into(futures.beliefs), steps.start + 1
+    futures.beliefs.update(firsts, pull(firsts, rng))
+    pulled = chain([firsts], (futures.step(pull)[0] for _ in steps[1:]))
+    return [np.bincount(arms, minlength=len(sds)) / FUTURES for arms in pulled]
+
+
+def _zeros_and_ones(seen: Tally, rng: Generator) -> Pull:
+    """Each future draws the arms' chances of a 1 from a uniform prior and the rewards so far."""
+    ones = seen.count * seen.mean
+    chances = rng.beta(1 + ones, 1 + seen.count - ones, (FUTURES, len(ones)))
+    return lambda arms, rng: (rng.random(FUTURES) < chances[EACH, arms]).astype(float)
+
+
+def _gaussian_rewards(beliefs: Beliefs, goal: Objective, rng: Generator) -> Pull:
+    means, sds = _imagined_means(beliefs, goal, rng), beliefs.usable_sds()
+    limits = beliefs.reward_limits()
+    return lambda arms, rng: rng.normal(means[EACH, arms], sds[arms]).clip(*limits)
+
+
+def _imagined_means(beliefs: Beliefs, goal: Objective, rng: Generator) -> Floats:
+    """By future and arm. An arm about which nothing is known lies near what the agent hopes for."""
+    mean, sd = beliefs.mean[0], beliefs.sd[0]
+    known = np.isfinite(sd)
+    hope = goal.threshold if goal.happiness is None else goal.happiness
+    if hope is None:
+        hope = mean[known].max() if known.any() else 0.0
+    centre = np.where(known, mean, hope)
+    spread = np.where(known, sd, beliefs.usable_sds())
+    return rng.normal(centre, spread, (FUTURES, len(mean)))
+
+
+def _apportion(shares: list[Floats], count: int) -> list[int]:
+    """Give each pull to the arm that is owed the most."""
+    owed, chosen = np.zeros_like(shares[0]), []
+    for share in islice(cycle(shares), count):
+        owed += share
+        arm = int(owed.argmax())
+        owed[arm] -= 1
+        chosen.append(arm)
+    return chosen

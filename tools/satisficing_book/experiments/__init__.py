@@ -1,0 +1,1 @@
+"""Experiments that are too long to print in a chapter."""

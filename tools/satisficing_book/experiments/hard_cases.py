@@ -1,0 +1,86 @@
+"""What `Satisficer` finds hard: a rival with its own head start, and arms chosen to break it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.random import Generator
+from scipy.special import ndtri
+
+from satisficing.bandits import Bandit, EmpiricalBandit, GaussianBandit, StudentTBandit
+from satisficing.beliefs import Beliefs
+from satisficing.policies.maximisers import ucb_z
+from satisficing.policies.protocol import ThresholdPolicy
+from satisficing.typing import Floats
+from satisficing_tables.text import estimate
+
+from ..showing import page, plots
+from .races import Entry, Races
+
+QUANTILES = 20_000  # that stand in for a Gaussian
+
+
+@dataclass(frozen=True)
+class UnforcedSatUCBPlus(ThresholdPolicy):
+    """Sat-UCB+ with no first round: an untried arm has a z-score of 0, as in `Satisficer`.
+
+    F is 1 + z / width, capped at 2, so the highest F is the highest z-score, capped at `width`.
+    """
+
+    def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
+        if self.objective.happiness is not None:
+            raise ValueError("UnforcedSatUCBPlus has no robust form, so happiness must be None")
+        width, z = ucb_z(float(t)), (beliefs.mean - self.level) / beliefs.sd
+        scores = np.minimum(z, width)
+        hopeless = z.max(axis=1) < -width  # no interval reaches the threshold
+        scores[hopeless] = beliefs.mean[hopeless] + width * beliefs.sd[hopeless]
+        return np.asarray(scores)
+
+
+def misinformed(means: list[float], told: float) -> Bandit:
+    """Arms with sd 1, of which a policy is `told` another sd.
+
+    They resample a Gaussian's quantiles, since the compiled loop can run arms of that kind.
+    """
+    noise = ndtri((np.arange(QUANTILES) + 0.5) / QUANTILES)
+    return EmpiricalBandit({arm: mean + noise for arm, mean in enumerate(means)}, told)
+
+
+def cases() -> dict[str, tuple[Bandit, float]]:
+    """Each case's arms and threshold. The first is an easy one, for comparison."""
+    means = [0, 0.5, 1]
+    overstated = misinformed(means, 10)
+    return {
+        "As assumed": (GaussianBandit(means), 0.75),
+        "Best arm at the threshold": (GaussianBandit(means), 1),
+        "Very erratic best arm": (GaussianBandit([-1, 1], [1, 10]), 0),
+        "Heavy tails": (StudentTBandit(means, df=3), 0.75),
+        "Told half the sd": (misinformed(means, 1 / 2), 0.75),
+        "Told a third": (misinformed(means, 1 / 3), 0.75),
+        "Told ten times": (overstated, 0.75),
+        "Out of reach": (GaussianBandit(means), 1.5),
+        "Out of reach, told ten times": (overstated, 1.5),
+    }
+
+
+def table(races: Races) -> None:
+    """Each policy's mean regret, and beside it that of its worst run."""
+    rows: dict[str, dict[str, object]] = {case: {} for case in races}
+    for case, entries in races.items():
+        for name, entry in entries.items():
+            rows[case][name] = estimate(entry.regret).to_places(1)
+            rows[case][f"{name}, worst"] = round(entry.regret.max())
+    page.table(rows, "Regret")
+
+
+def tails(entries: Mapping[str, Entry]) -> Figure:
+    """For each policy, the share of its runs whose regret is at least so much."""
+    figure, ax = plots.panels(height=2.6)
+    for name, entry in entries.items():
+        values, counts = np.unique(entry.regret, return_counts=True)
+        at_least = counts[::-1].cumsum()[::-1] / len(entry.regret)
+        ax.plot(values, at_least, drawstyle="steps-pre", label=name)
+    plots.log_scale(ax, "x")
+    ax.set(yscale="log", xlabel="Regret", ylabel="Share of runs that reach it")
+    return figure

@@ -1,0 +1,1 @@
+"""Running a chapter: its notebook, its parameters, the table that they name, and its host."""

@@ -1,0 +1,75 @@
+"""The chapters that ship with the package, and their parameters."""
+
+import ast
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import satisficing
+
+from . import parameters
+
+PACKAGE = Path(__file__).parents[1]
+CODE = Path(satisficing.__file__).parent, PACKAGE.with_name("satisficing_tables"), PACKAGE
+# A wheel holds the book inside the package; a checkout holds it beside tools.
+ROOT = PACKAGE if (PACKAGE / "book").is_dir() else PACKAGE.parents[1]
+BOOK = ROOT / "book"
+
+
+@dataclass(frozen=True)
+class Chapter:
+    name: str
+
+    @property
+    def path(self) -> Path:
+        return BOOK / f"{self.name}.ipynb"
+
+    def notebook(self) -> Any:
+        import nbformat  # the browser has none, and needs none
+
+        return nbformat.read(self.path, as_version=4)
+
+    def number(self) -> int:
+        """Its place in the contents. The front page is 0."""
+        return _pages().index(self.name)
+
+    def title(self) -> str:
+        return str(self.notebook().cells[0].source.splitlines()[0].lstrip("# "))
+
+    def parameter_cell(self) -> str:
+        cells = json.loads(self.path.read_text(encoding="utf-8"))["cells"]
+        (cell,) = [c for c in cells if "parameters" in c["metadata"].get("tags", [])]
+        return "".join(cell["source"])
+
+    def defaults(self) -> dict[str, Any]:
+        lines = ast.parse(self.parameter_cell()).body
+        return {
+            ast.unparse(line.targets[0]): ast.literal_eval(line.value)
+            for line in lines
+            if isinstance(line, ast.Assign)
+        }
+
+    def parameters(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """The defaults with `changes` applied, all checked."""
+        defaults = self.defaults()
+        for name in changes:
+            parameters.known("parameter", name, defaults)
+        return parameters.read({**defaults, **changes})
+
+
+def _pages() -> list[str]:
+    """Every page's name, in the book's order. The browser has no reader of YAML."""
+    return re.findall(r"(?:root|file): book/(\w+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+
+
+def all_chapters() -> list[Chapter]:
+    """The pages that are notebooks, in the book's order."""
+    return [chapter for chapter in map(Chapter, _pages()) if chapter.path.exists()]
+
+
+def find(name: str) -> Chapter:
+    names = [chapter.name for chapter in all_chapters()]
+    return Chapter(parameters.known("chapter", name.removesuffix(".ipynb"), names))

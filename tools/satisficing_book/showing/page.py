@@ -1,0 +1,262 @@
+"""What a chapter puts on its page: sentences, tables and figures, all computed."""
+
+import base64
+import io
+import math
+import os
+import re
+import sys
+import textwrap
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from satisficing.messages import Message, Option
+from satisficing.simulation import host
+from satisficing_tables import text
+from satisficing_tables.text import Estimate
+
+from ..running import parameters, wording
+from ..running.chapters import Chapter
+from ..running.progress import ProgressFile
+from ..running.protocol import ANSWER, PROGRESS_VARIABLE, UNSEEN, WORDING_VARIABLE
+from . import fonts, plots
+from .destination import Destination
+from .figure_data import plotted
+from .fingerprint import fingerprint
+
+NUMERIC = re.compile(r"(over )?[-\d.,e+ ±%?]*|n/a|-?inf")
+HEADLINE = "Headline numbers"  # the first line of the output that holds them
+
+
+class Markup(str):
+    """Our own Markdown, such as a link or a formula, which `table` leaves as it is."""
+
+
+@dataclass
+class _Numbering:
+    """Figures count from 1 in each chapter, and keep their numbers when a cell runs again."""
+
+    chapter: int = 0
+    names: list[str] = field(default_factory=list)
+
+    def of(self, name: str) -> str:
+        if name not in self.names:
+            self.names.append(name)
+        place = self.names.index(name) + 1
+        return f"{self.chapter}.{place}"
+
+
+_numbering, _destination = _Numbering(), Destination()
+
+
+def send_to(destination: Destination) -> None:
+    """For all later outputs."""
+    global _destination
+    _destination = destination
+
+
+def begin(namespace: dict[str, Any], written_for: str | Mapping[str, Any] | None = None) -> bool:
+    """Check a chapter's parameters, and turn any that came as text into values, in place.
+
+    Returns whether they are those that the takeaways were `written_for`: the defaults of the
+    installed book's chapter of that name, or else the values given.
+    """
+    _numbering.chapter, _numbering.names = 0, []
+    if isinstance(written_for, str):
+        chapter = Chapter(written_for)
+        written_for, _numbering.chapter = chapter.defaults(), chapter.number()
+    names = written_for or parameters.READERS
+    values = parameters.read({name: namespace[name] for name in names if name in namespace})
+    namespace.update(values)
+    os.environ.setdefault("SATISFICING_PROGRESS", "0")
+    if path := os.environ.get(PROGRESS_VARIABLE):
+        host.use(host.Host(on_progress=ProgressFile(Path(path)).write))
+    seen: set[str] = set()
+
+    def once(message: Warning | str, *_: Any, **__: Any) -> str:
+        """A page shows each warning once, and without a file's path."""
+        repeated = str(message) in seen
+        seen.add(str(message))
+        return "" if repeated else f"Warning: {message}\n"
+
+    warnings.formatwarning = once
+    changed = [k for k, v in parameters.read(written_for or {}).items() if values.get(k, v) != v]
+    if changed:
+        say(
+            f"*This run changes {', '.join(f'`{name}`' for name in changed)}. Its figures and "
+            "tables are its own. The book's takeaways describe the book's settings, so they are "
+            "left out.*"
+        )
+    return not changed
+
+
+def publish(content: dict[str, Any]) -> None:
+    """Send one output, by media type, to the notebook."""
+    _destination.publish(content)
+
+
+def say(markdown: str) -> None:
+    """A paragraph. Pass anything that a user wrote through `text.markdown` first."""
+    markdown = textwrap.dedent(markdown).strip()
+    publish({"text/markdown": markdown.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")})
+
+
+def _style() -> str:
+    return os.environ.get(WORDING_VARIABLE, "python")
+
+
+def remark(plain: str) -> str:
+    """A note as Markdown. All stays text, but for the options that it names, which become code."""
+
+    def code(option: Option) -> str:
+        return f"`{wording.STYLES[_style()](option).strip('`')}`"
+
+    return Message("{}", plain).worded(code, text.markdown)
+
+
+def notes(remarks: Sequence[str]) -> None:
+    """A list of such notes."""
+    if remarks:
+        say("\n".join(f"- {remark(plain)}" for plain in remarks))
+
+
+def takeaway(markdown: str, *borne_out: object) -> None:
+    """What to see in a result at the book's settings, with the checks that it is there."""
+    failed = [str(i) for i, holds in enumerate(borne_out, 1) if not holds]
+    if failed or not borne_out:  # anything on standard error fails the build and the tests
+        start = " ".join(markdown.split())[:60]
+        print(
+            f"This run does not bear out “{start}…” (check {', '.join(failed)}).", file=sys.stderr
+        )
+    else:
+        say(markdown)
+
+
+def tex(value: float) -> Markup:
+    """A number as `text.number` gives it, but with any power of ten set as mathematics."""
+    digits, _, power = text.number(value).partition("e")
+    if not power:
+        return Markup(digits)
+    factor = "" if digits == "1" else rf"{digits} \times "
+    return Markup(f"${factor}10^{{{int(power)}}}$")
+
+
+def _decimals(values: Sequence[float]) -> int | None:
+    """The decimals that suit all these numbers, if they are of a like size."""
+    written = [text.number(value) for value in values]
+    sizes = [abs(value) for value in values if value]
+    if not sizes or max(sizes) > 100 * min(sizes) or any("e" in digits for digits in written):
+        return None
+    return max(len(digits.partition(".")[2]) for digits in written)
+
+
+def _column(entries: Sequence[object]) -> list[str]:
+    """A column's entries as Markdown. Its numbers share their decimals, if they can."""
+    places = [e.places for e in entries if isinstance(e, Estimate) and e.places is not None]
+    alike = places and max(places) - min(places) <= 2  # so every margin keeps a digit
+    shared = (max(places) + min(places)) // 2 if alike else None
+
+    decimals = _decimals([e for e in entries if isinstance(e, float) and math.isfinite(e)])
+
+    def written(entry: object) -> str:
+        if isinstance(entry, Markup):
+            return entry
+        if isinstance(entry, float) and math.isfinite(entry) and decimals is not None:
+            return f"{entry + 0.0:,.{decimals}f}"
+        if isinstance(entry, Estimate) and shared is not None:
+            return entry.to_places(shared)
+        return tex(entry) if isinstance(entry, float) else text.markdown(text.cell(entry))
+
+    return [written(entry) for entry in entries]
+
+
+def table(rows: Mapping[str, Mapping[str, Any]] | pd.DataFrame, corner: str = "") -> None:
+    """A table from {row: {column: entry}} or a frame. All but `Markup` is shown as text."""
+    if isinstance(rows, pd.DataFrame):
+        rows = {
+            str(k): {str(c): v for c, v in row.items()} for k, row in rows.to_dict("index").items()
+        }
+    headings = list(dict.fromkeys(heading for row in rows.values() for heading in row))
+    columns = [[row.get(heading, "") for row in rows.values()] for heading in headings]
+    # A column of numbers is set to the right, and one of words to the left.
+    numeric = [all(NUMERIC.fullmatch(text.cell(entry)) for entry in column) for column in columns]
+    rule = [":--", *("--:" if numbers else ":--" for numbers in numeric)]
+    body = zip(*map(_column, [list(rows), *columns]), strict=True)
+    lines = [_column([corner, *headings]), rule, *body]
+    say("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def attempt(calculation: Callable[..., float], *arguments: Any) -> str:
+    """A bound's value in words or, where it does not apply, the reason."""
+    try:
+        return text.number(calculation(*arguments))
+    except ValueError as reason:
+        return f"not available ({reason})"
+
+
+def _rendered(figure: Figure, kind: str, **options: Any) -> bytes:
+    content = io.BytesIO()
+    with warnings.catch_warnings():
+        # Of text that the user chose. Matplotlib gives this warning no class of its own.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(content, format=kind, **options)
+    return content.getvalue()
+
+
+def picture(figure: Figure, name: str) -> dict[str, Any]:
+    """A figure as an output. Its plain text is its fingerprint, which nbval compares."""
+    plots.add_legend(figure)
+    fonts.add_fallbacks(figure)
+    png = _rendered(figure, "png", dpi=130, facecolor="white", metadata={"Software": None})
+
+    def save(folder: Path) -> None:
+        (figures := folder / "figures").mkdir(exist_ok=True)
+        (figures / f"{name}.png").write_bytes(png)
+        pdf = _rendered(figure, "pdf", metadata={"CreationDate": None})
+        (figures / f"{name}.pdf").write_bytes(pdf)
+        text.write_csv(plotted(figure), figures / f"{name}.csv")
+
+    _destination.save(save)
+    return {
+        "image/png": base64.b64encode(png).decode(),
+        "text/plain": f"{name}\n{fingerprint(figure)}",
+    }
+
+
+def show(figure: Figure, name: str, caption: str = "") -> None:
+    """A figure and its numbered caption. `name` names its files when the chapter is run again."""
+    publish(picture(figure, name))
+    if figure.canvas.manager:  # made by pyplot, which would show it a second time
+        sys.modules["matplotlib.pyplot"].close(figure)
+    if caption:
+        say(f"> **Figure {_numbering.of(name)}.** {' '.join(caption.split())}")
+
+
+def headline(numbers: Mapping[str, Estimate | float]) -> None:
+    """The chapter's main numbers, which `satisficing run` saves and `sweep` collects.
+
+    They are also kept, unseen, among the outputs, for the site to set beside a reader's own.
+    """
+    lines = [f"{text.printable(name)}: {text.cell(number)}" for name, number in numbers.items()]
+    publish({"text/markdown": UNSEEN, "text/plain": "\n".join([HEADLINE, *lines])})
+    rows = [(k, *(v if isinstance(v, Estimate) else (v, None))) for k, v in numbers.items()]
+    frame = pd.DataFrame(rows, columns=["quantity", "value", "margin"])
+    _destination.save(lambda folder: text.write_csv(frame, folder / "headline.csv"))
+
+
+def headline_in(output: Mapping[str, Any]) -> list[list[str]]:
+    """The names and written values in an output of `headline`. Any other output has none."""
+    title, *lines = output.get("text/plain", "").split("\n")
+    return [line.rsplit(": ", 1) for line in lines] if title == HEADLINE else []
+
+
+def answer(whole: object) -> None:
+    """Save the answer about a user's table as the terminal shows it, when there is a folder."""
+    worded = wording.answer(whole, _style())
+    _destination.save(lambda folder: (folder / ANSWER).write_text(f"{worded}\n", encoding="utf-8"))

@@ -1,0 +1,236 @@
+"""The book's figures: one colour a problem, and a band around every mean."""
+
+import textwrap
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from satisficing.bandits import Bandit
+from satisficing.bounds import regret_bound
+from satisficing.objectives import Objective
+from satisficing.results import Result
+from satisficing_tables.judgement import best_first
+from satisficing_tables.question import Question
+from satisficing_tables.terminal import window
+from satisficing_tables.text import Estimate, margin, printable
+
+from . import fonts
+
+# The Okabe-Ito palette, with a wine red in place of its yellow, which is faint on white.
+_PALETTE = ["#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#009E73", "#882255", "#CC79A7", "#000000"]
+COLOURS = dict(enumerate(_PALETTE, 1))
+GREY = "#666666"
+OTHERS = ["#332288", "#44AA99", "#AA4499", "#999933", "#117733", "#CC6677"]  # arms, and policies
+THEME = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+}
+NAMES = ("standard", "satisfaction", "sufficing", "satisficing")
+CHOICE_STYLES = {"stay": "-", "random": "-.", "highest": ":"}
+VERDICTS = {
+    "yes": ("#009E73", "^", "Good enough"),
+    "unsure": (GREY, "o", "Unsure"),
+    "no": ("#D55E00", "v", "Not good enough"),
+}
+AXIS_LABELS = {
+    "regret": "Cumulative regret",
+    "belief_regret": "Cumulative belief regret",
+    "reward": "Cumulative reward",
+    "switches": "Cumulative switches",
+    "happy": "Happy steps",
+}
+
+
+def _in_words(goal: Objective) -> str:
+    kind = NAMES[(goal.problem - 1) % 4]
+    if goal.happiness is None:
+        return kind
+    return "robust" if goal.problem == 5 else f"robust {kind}"
+
+
+def name(goal: Objective) -> str:
+    """Such as "Problem 3: sufficing"."""
+    return f"Problem {goal.problem}: {_in_words(goal)}"
+
+
+def style(goal: Objective) -> dict[str, Any]:
+    """A problem's label and colour."""
+    return {"label": name(goal), "color": COLOURS[goal.problem]}
+
+
+def arm_colour(arm: int) -> str:
+    """An arm keeps its colour through the book. Arms count from 0."""
+    return OTHERS[arm % len(OTHERS)]
+
+
+def literal(text: str, width: int = 40) -> str:
+    """Users' text as a label: shortened, and never read as mathematics."""
+    text = printable(text)
+    return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
+
+
+def panels(
+    columns: int = 1, rows: int = 1, height: float = 3.3, **sharing: Any
+) -> tuple[Figure, Any]:
+    """A figure of the page's width, and its axes as from `subplots`."""
+    sns.set_theme("notebook", "whitegrid", OTHERS, "DejaVu Sans", 0.85, rc=THEME)
+    figure = Figure(figsize=(7.2, height * rows + 0.4), layout="constrained")
+    FigureCanvasAgg(figure)  # seaborn measures text as it draws
+    return figure, figure.subplots(rows, columns, **sharing)
+
+
+def band(ax: Axes, x: ArrayLike, centre: Any, half: Any, label: str, **look: Any) -> None:
+    """A line, with `half` shaded on each side."""
+    (line,) = ax.plot(x, centre, label=label, **look)
+    colour = line.get_color()
+    ax.fill_between(x, centre - half, centre + half, color=colour, alpha=0.2, lw=0, gid=label)
+
+
+def mean(ax: Axes, times: ArrayLike, samples: Any, label: str, **look: Any) -> None:
+    """The mean over runs against time, with its 95% confidence band."""
+    band(ax, times, samples.mean(axis=0), margin(samples), label, **look)
+    ax.set_xlabel("Step")
+
+
+def curve(ax: Axes, result: Result, record: str, label: str, **look: Any) -> None:
+    """The mean of one of a result's records."""
+    mean(ax, result.times, getattr(result, record), label, **look)
+    ax.set_ylabel(AXIS_LABELS[record])
+
+
+def bound(ax: Axes, bandit: Bandit, goal: Objective, times: ArrayLike) -> None:
+    """The paper's bound as a dashed line or, where it does not apply, the reason."""
+    try:
+        levels = regret_bound(bandit, goal, times)
+    except ValueError as reason:
+        ax.set_title(textwrap.fill(f"Problem {goal.problem}: {reason}", 42), size="small")
+    else:
+        theorem = (7, 8, 10, 11)[(goal.problem - 1) % 4]
+        kind = "Claimed bound" if goal.delta else "Upper bound"
+        label = f"{kind}, {_in_words(goal)} (Theorem {theorem})"
+        ax.plot(times, levels, "--", color=COLOURS[goal.problem], linewidth=1.1, label=label)
+
+
+def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str] | None = None) -> None:
+    """One labelled row for each estimate: a dot, on its confidence interval."""
+    for row, (label, (value, half)) in enumerate(rows.items()):
+        ax.plot(
+            [value - half, value, value + half], [row] * 3, marker="o", markersize=5, markevery=[1],
+            color=(colours or {}).get(label, GREY), gid=label,
+        )  # fmt: skip
+    ax.set_yticks(np.arange(len(rows)), [literal(label) for label in rows], size="small")
+    ax.set_ylim(len(rows) - 0.4, -0.6)
+
+
+def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
+    """The best options' intervals against the threshold. Each verdict has its own marker."""
+    top = best_first(arms, question).head(30)
+    left, right = window(top, question)
+    figure, ax = panels(height=1.1 + 0.22 * len(top))
+    for row, (name, arm) in enumerate(top.iterrows()):
+        colour, marker, label = VERDICTS[arm["verdict"]]
+        ends = np.clip([arm["low"], arm["high"]], left, right)
+        ax.plot(ends, [row, row], color=colour, linewidth=2, gid=str(name))
+        ax.plot(
+            [arm.get("happy", arm["mean"])],
+            [row],
+            marker,
+            color=colour,
+            label=label,
+            gid=f"{name}, estimate",
+        )
+    ax.axvline(question.threshold, color="black", linestyle=":", label="Threshold")
+    ax.set_yticks(np.arange(len(top)), [literal(label) for label in _labels(top.index)])
+    what = "Mean of {}" if question.happiness is None else "Share of {} that is good"
+    ax.set(
+        xlim=(left, right),
+        ylim=(len(top) - 0.4, -0.6),
+        xlabel=what.format(literal(reward) if fonts.can_draw(reward) else "the reward"),
+    )
+    return figure
+
+
+def _labels(names: Iterable[str]) -> list[str]:
+    """A name that no installed font can draw gives way to its place in the list."""
+    return [n if fonts.can_draw(n) else f"Option no. {i}" for i, n in enumerate(names, 1)]
+
+
+def with_key(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of verdicts, best first, which explains any numbers that `verdicts` used as names."""
+    labels = _labels(table.index)
+    return table if labels == list(table.index) else table.assign(**{"in the figure": labels})
+
+
+def heat_map(
+    ax: Axes,
+    values: pd.DataFrame,
+    label: str,
+    norm: Normalize,
+    notes: pd.DataFrame | Callable[[float], str],
+    palette: str = "rocket_r",
+) -> None:
+    """A grid of values, each with a note in its cell. The frame's axes name the plot's."""
+    notes = notes if isinstance(notes, pd.DataFrame) else values.map(notes)
+    sns.heatmap(
+        values, norm=norm, cmap=palette, annot=notes, fmt="", annot_kws={"size": 8.5},
+        linewidths=0.5, xticklabels=True, yticklabels=True, cbar_kws={"label": label}, ax=ax,
+    )  # fmt: skip
+    ax.tick_params(rotation=0)
+    ax.grid(False)
+
+
+def belief(ax: Axes, mean: float, sd: float, index: float, label: str, colour: str) -> None:
+    """A Gaussian belief as a bell, with its index marked and the tail beyond it shaded."""
+    x = np.linspace(mean - 4 * sd, max(mean + 4 * sd, index), 200)
+    tail = np.linspace(index, x[-1], 50)
+    bell, cut = (
+        np.exp(-(((v - mean) / sd) ** 2) / 2) / (sd * (2 * np.pi) ** 0.5) for v in (x, tail)
+    )
+    ax.plot(x, bell, color=colour, label=label)
+    ax.fill_between(tail, cut, color=colour, alpha=0.45, linewidth=0, gid=f"{label}, tail")
+    ax.plot([index], [0], "^", color=colour, markersize=9, clip_on=False, gid=f"{label}, index")
+    ax.set(xlabel="The arm's true mean", ylabel="Density of belief")
+
+
+def timeline(ax: Axes, result: Result, label: str, **look: Any) -> None:
+    """The arm that the first run pulls at each recorded step, counted from 1."""
+    ax.plot(result.times, result.arms[0] + 1, "|", label=label, **look)
+    ax.set(xscale="log", xlabel="Step", ylabel="Arm", ylim=(0.5, result.pulls.shape[1] + 0.5))
+    ax.locator_params(axis="y", integer=True)
+
+
+def log_scale(ax: Axes, which: Literal["x", "y"]) -> None:
+    """A logarithmic axis that is linear below 1, so that it can show 0. Call it after drawing."""
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    low, high = axis.get_data_interval()
+    low, high = (0.8 * low if low > 1 else 0), max(1.25 * high, 1)
+    getattr(ax, f"set_{which}scale")("symlog", linthresh=1, linscale=0.5)
+    ticks = [0, *(step * 10**power for power in range(16) for step in (1, 3))]
+    if high > 300 * max(low, 1):
+        ticks = [0, *ticks[1::2]]
+    axis.set_ticks(ticks, [f"{tick:,}" for tick in ticks])
+    axis.set_ticks([], minor=True)
+    ax.set(**{f"{which}lim": (low, high)})
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend, under the panels, where no data can lie behind it."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    if entries and not figure.legends and not any(ax.get_legend() for ax in figure.axes):
+        columns = 2 if max(map(len, entries)) > 27 or len(entries) == 4 else 3
+        figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
+        )

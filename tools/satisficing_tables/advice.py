@@ -1,0 +1,156 @@
+"""A running experiment: can it stop, and if not, what should it try next?"""
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from satisficing import checks as check
+from satisficing.lookahead import allot
+from satisficing.messages import refusal
+from satisficing.objectives import Objective
+from satisficing.policies import Certifier
+from satisficing.randomness import generator
+from satisficing.verdicts import DEFAULT_RISK
+
+from . import terminal, wording
+from .cautions import cautions
+from .judgement import Judgement, best_first, judge_options
+from .measurements import Measurements, read_measurements
+from .question import Question
+from .reading.cells import as_text, quote
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Advice:
+    """The answer of `next_trial`. Printing it gives all of it.
+
+    Attributes:
+        arms: as in `Comparison`, but with intervals that hold however often you look.
+        stop: whether one option is good enough, or none is.
+        next: the options to try next. It is empty if the experiment can stop.
+        notes: everything that was skipped or assumed, and any reason for doubt.
+        question: what good enough means.
+    """
+
+    arms: pd.DataFrame
+    stop: bool
+    next: list[str]
+    notes: tuple[str, ...]
+    question: Question
+
+    @property
+    def answer(self) -> str:
+        """A sentence on what to do and why, and then a line on what that assumes."""
+        plan = [
+            f"{quote(name)} {n:,} times" if n > 1 else quote(name)
+            for name, n in Counter(self.next).most_common()
+        ]
+        action = "You can stop" if self.stop else f"Next, try {', '.join(plan)}"
+        reason = wording.conclusion(self.arms, self.question)
+        return f"{action}: {reason}.\n{wording.assumptions(self.question, anytime=True)}"
+
+    def table(self) -> pd.DataFrame:
+        """`arms` as text, best first."""
+        return wording.as_text(self.arms, self.question)
+
+    def to_json(self) -> str:
+        """An object of `answer`, `arms`, `stop`, `next` and `notes`. An unknown number is null."""
+        table = best_first(self.arms, self.question).replace([np.inf, -np.inf], np.nan)
+        arms = table.astype(object).where(table.notna(), None).reset_index().to_dict("records")
+        whole = {"arms": arms, "stop": self.stop, "next": self.next, "notes": self.notes}
+        return json.dumps({"answer": self.answer, **whole}, indent=1, allow_nan=False)
+
+    def __repr__(self) -> str:
+        table = terminal.drawn_table(self.arms, self.question)
+        return "\n\n".join(filter(None, [self.answer, table, terminal.listed_notes(self.notes)]))
+
+
+def next_trial(
+    source: Any,
+    arm: str | None = None,
+    reward: str | None = None,
+    *,
+    threshold: float,
+    delta: float = 0.05,
+    happiness: float | None = None,
+    lower_is_better: bool = False,
+    limits: tuple[float, float] | None = None,
+    gaussian: bool = False,
+    untried: Iterable[str] = (),
+    count: int = 1,
+    seed: int = 0,
+    **reading: Any,
+) -> Advice:
+    """Judge an experiment's results so far, and say what to try next or that it can stop.
+
+    However often you ask, the chance of ever getting a wrong verdict is at most `delta`, if the
+    results are independent. That is a theorem with `limits` or `happiness`, for rewards of 0 or
+    1, and with `gaussian` for Gaussian rewards. Otherwise it rests on two guards against skew,
+    which an occasional outlier can defeat in a short table. The next trials are `Certifier`'s
+    choices among the unsure options, with estimated sds.
+
+    Args:
+        source: the results, as for `compare`. So are the arguments that are not listed here.
+        gaussian: take the rewards to be Gaussian. Verdicts then come sooner, without the guards.
+        untried: options that have no results yet. Name them from the start, since `delta` is
+            shared among the options. Adding a k-th option later raises the chance of a wrong
+            verdict by at most delta / k.
+        count: the number of trials to plan, before any of their results comes in.
+    """
+    question = Question(
+        threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian
+    )
+    count, seed = check.whole("count", count), check.whole("seed", seed, least=0)
+    table = source
+    if not isinstance(table, Measurements):
+        table = read_measurements(source, arm, reward, running=True, **reading)
+    table = with_untried(table, [untried] if isinstance(untried, str) else untried)
+    case = judge_options(table, question, anytime=True)
+    verdicts = set(case.arms["verdict"])
+    stop = "yes" in verdicts or verdicts == {"no"}
+    chosen = [] if stop else _plan(case, count, seed)
+    return Advice(case.arms, stop, chosen, (*table.notes, *cautions(case)), case.question)
+
+
+def with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
+    """The table with these options too. Between them they must name at least one."""
+    new = {name: np.zeros(0) for name in map(as_text, names) if name not in table.values}
+    if not table.values and not new:
+        raise refusal("The table names no option yet. Name them with {untried}.")
+    return replace(
+        table,
+        values=table.values | new,
+        missing=table.missing | dict.fromkeys(new, 0),
+        weights=None if table.weights is None else table.weights | new,
+    )
+
+
+def _plan(case: Judgement, count: int, seed: int) -> list[str]:
+    """What `Certifier` would pull next, if it had seen the unsure options' results."""
+    unsure = (case.arms["verdict"] == "unsure").to_numpy()
+    seen, judge = case.judged, case.judge
+    # The options that are left keep their share of the doubt.
+    delta = (judge.delta or DEFAULT_RISK) * unsure.mean()
+    policy = Certifier(Objective(judge.sign * judge.threshold, delta))
+    # An option that no verdict is in sight for would need as many results again, at least.
+    waiting = np.where(case.withheld, seen.count, judge.waiting(seen))
+    sds = judge.working_sds(seen)
+    for arm, finding in enumerate(case.findings.values()):
+        if finding.by_batch is not None:  # its trials are worth less than independent ones
+            sds[arm] = finding.by_batch.std(ddof=1) * np.sqrt(seen.count[arm] / len(finding.series))
+    evidence = policy.start(sds[unsure], 1)
+    evidence.recall(
+        seen.count[unsure],
+        judge.sign * seen.mean[unsure],
+        seen.squares[unsure],
+        judge.sign * seen.skewness[unsure],
+        waiting[unsure],
+    )
+    step = int(seen.count[unsure].sum()) + 1
+    arms = allot(policy, evidence, step, count, generator([seed, step]))
+    return list(case.arms.index[unsure][arms])

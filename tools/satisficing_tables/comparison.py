@@ -1,0 +1,137 @@
+"""Which options in a table are good enough, and which policy would have found one cheaply?"""
+
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from satisficing import checks as check
+from satisficing.results import Result
+
+from . import terminal, wording
+from .cautions import cautions
+from .judgement import judge_options
+from .measurements import Measurements, read_measurements
+from .question import Question
+from .race import OUTCOMES, race
+from .text import Estimate, printable
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """The answer of `compare`. Printing it gives all of it.
+
+    Attributes:
+        arms: by arm, its `count`, `missing` rewards, `mean` and `sd`; with `happiness`, the
+            share of its rewards that are `happy`; an interval from `low` to `high` for that
+            share or else the mean; its `verdict`, "yes", "no" or "unsure"; about how many `more`
+            rows would settle it; and whether it `satisfies` if the table is taken as the truth.
+        policies: by policy, the mean `regret` and `switches`, the chance that its last pull
+            satisfies (`ends_satisfied`) and that its most pulled arm does (`recommends_well`),
+            each with the margin of its 95% interval; and the arm that it most often `recommends`.
+        notes: everything that was skipped or assumed, and any reason for doubt.
+        results: each policy's `Result`. Rewards are negated where lower is better.
+        question: what good enough means.
+        finding: what the comparison of policies shows, in words.
+    """
+
+    arms: pd.DataFrame
+    policies: pd.DataFrame
+    notes: tuple[str, ...]
+    results: dict[str, Result]
+    question: Question
+    finding: str = ""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from satisficing.compatibility.comparisons import restore  # which builds on this class
+
+        restore(self, state)
+
+    @property
+    def answer(self) -> str:
+        """A sentence on which options are good enough, and then a line on what that assumes."""
+        found = wording.conclusion(self.arms, self.question)
+        assumed = wording.assumptions(self.question, anytime=False)
+        return f"{found[0].upper()}{found[1:]}.\n{assumed}"
+
+    def estimates(self, outcome: str) -> dict[str, Estimate]:
+        """One column of `policies`, with its margins."""
+        pairs = zip(self.policies[outcome], self.policies[f"{outcome}_margin"], strict=True)
+        return {name: Estimate(*pair) for name, pair in zip(self.results, pairs, strict=True)}
+
+    def tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """`arms` and `policies` as text."""
+        policies = self._outcomes_as_text()
+        policies["recommends"] = self.policies["recommends"].map(printable)
+        return wording.as_text(self.arms, self.question), policies
+
+    def _outcomes_as_text(self) -> pd.DataFrame:
+        outcomes = pd.DataFrame(index=self.policies.index)
+        for outcome in self.policies.columns.intersection(list(OUTCOMES)):
+            outcomes[outcome.replace("_", " ")] = [*map(str, self.estimates(outcome).values())]
+        return outcomes
+
+    def __repr__(self) -> str:
+        policies = self.tables()[1].rename_axis(None).to_string()
+        parts = [
+            self.answer,
+            terminal.drawn_table(self.arms, self.question),
+            terminal.listed_notes(self.notes),
+            textwrap.fill(self.finding, 100),
+            policies if self.results else "",
+        ]
+        return "\n\n".join(filter(None, parts))
+
+
+def compare(
+    source: Any,
+    arm: str | None = None,
+    reward: str | None = None,
+    *,
+    threshold: float,
+    delta: float = 0.05,
+    happiness: float | None = None,
+    lower_is_better: bool = False,
+    limits: tuple[float, float] | None = None,
+    gaussian: bool = False,
+    horizon: int = 200,
+    runs: int = 1000,
+    seed: int = 0,
+    **reading: Any,
+) -> Comparison:
+    """Judge each option of a finished table, and race policies on a bandit that resamples it.
+
+    The chance of any wrong "yes" or "no" is at most `delta`, for one look at independent rewards
+    that are 0 or 1, within `limits`, or near Gaussian. For an experiment that is still running,
+    use `next_trial`.
+
+    Args:
+        source: a file, a DataFrame, a mapping from each arm to its rewards, or `Measurements`.
+        arm: the column of arm names.
+        reward: the column of rewards.
+        threshold: the mean that satisfies. With `happiness`, a probability, as in `Objective`.
+        delta: the doubt accepted, by the verdicts (0.05 if it is 0) and by the policies.
+        happiness: the happiness level, which each single reward should reach.
+        lower_is_better: whether rewards should be at most these values, not at least.
+        limits: the least and the most that a reward can be. The verdicts then assume no shape,
+            and a reward outside them is refused.
+        gaussian: take the rewards to be Gaussian, as `compare` does anyway without `limits`.
+        horizon: the pulls in each run.
+        runs: the number of runs.
+        seed: as in `simulate`.
+        reading: `trials`, `wide` and the other options of `read_measurements`.
+    """
+    question = Question(
+        threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian
+    )
+    horizon, runs = check.horizon(horizon), check.whole("runs", runs)
+    seed = check.whole("seed", seed, least=0)
+    table = source
+    if not isinstance(table, Measurements):
+        table = read_measurements(source, arm, reward, **reading)
+    case = judge_options(table, question, anytime=False)
+    raced = race(case, horizon, runs, seed)
+    arms = case.arms.assign(mean=raced.means, satisfies=raced.satisfies)
+    notes = (*table.notes, *cautions(case))
+    return Comparison(arms, raced.policies, notes, raced.results, case.question, raced.finding)

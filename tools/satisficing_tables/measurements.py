@@ -1,0 +1,291 @@
+"""Read users' tables of rewards from CSV, TSV and xlsx files or DataFrames."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from satisficing.messages import Message, Option, refusal
+
+from .reading.cells import as_text, fold, listing, quote
+from .reading.frames import from_rewards_by_arm
+from .reading.headers import open_table
+from .reading.long import JOINER, read_long
+from .reading.records import Records
+from .reading.rows import Source, grids
+from .reading.totals import TOTAL_NAMES
+from .reading.wide import read_wide
+
+MAX_ARMS = 1_000
+_SUMMARY_NAMES = TOTAL_NAMES | {"mean", "average"}
+
+
+class ReadingWarning(UserWarning):
+    """Something in a table was skipped or assumed."""
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """The rewards of each arm in a table, and what reading it skipped or assumed.
+
+    Attributes:
+        values: Each arm's finite rewards in file order. The arms are sorted by name.
+        missing: The number of missing rewards of each arm in `values`.
+        notes: Plain sentences on all that was skipped, left out or assumed.
+        arm: The header of the arm column, or "arm" for a wide table. Several are joined by " / ".
+        reward: The header of the reward column, or the name given to a wide table's rewards.
+        weights: For a table of counts, how often each of the `values` occurred.
+        rows: The row of each of the `values`, as an editor or the DataFrame's index names it.
+        batches: For a table with `trials`, each arm's rows as pairs of successes and trials.
+        outcomes: Whether the rewards are known to be 0 or 1, as counts of successes or words are.
+    """
+
+    values: dict[str, np.ndarray]
+    missing: dict[str, int]
+    notes: tuple[str, ...]
+    arm: str
+    reward: str
+    weights: dict[str, np.ndarray] | None = None
+    rows: dict[str, np.ndarray] | None = None
+    batches: dict[str, np.ndarray] | None = None
+    outcomes: bool = False
+
+
+def read_measurements(
+    source: Source,
+    arm: str | Sequence[str] | None = None,
+    reward: str | None = None,
+    *,
+    wide: bool = False,
+    ignore: Sequence[str] = (),
+    min_count: int = 1,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    trials: str | None = None,
+    weight: str | None = None,
+    success: str | None = None,
+    skip_unnamed: bool = False,
+    running: bool = False,
+) -> Measurements:
+    """Read the rewards of two or more arms.
+
+    Args:
+        source: A file ("-" for standard input), a DataFrame of pandas or polars, or a mapping
+            from each arm to its rewards.
+        arm: The column of arm names. By default "arm", or the first of only two columns.
+            With several columns, each combination of their cells is an arm.
+        reward: The column of rewards. By default "reward", or the second of only two columns.
+            For a wide table, just a name for what was measured.
+        wide: Whether each column is an arm.
+        ignore: Columns of a wide table that are not arms.
+        min_count: Arms with fewer rewards are left out.
+        decimal: The decimal mark, "." or ",", where the rewards do not show it.
+        encoding: The encoding of a text file that has no byte-order mark.
+        sheet: The sheet to read, where several hold data.
+        trials: A column of numbers of trials. The reward is then the number of successes.
+        weight: A column that says how often each row's reward occurred.
+        success: The outcome that counts as 1, where outcomes are words.
+        skip_unnamed: Whether to skip rows that have a reward but no arm name.
+        running: Whether the experiment is under way, so that any number of arms will do, and
+            an arm may have no reward yet.
+
+    Raises:
+        ValueError: For any problem with the input. The message names the cause and the fix.
+    """
+    if min_count < 1:
+        raise refusal("{min_count} must be at least 1, not {}.", min_count)
+    long_only = {"arm": arm, "trials": trials, "weight": weight, "success": success}
+    for name, value in long_only.items():
+        if wide and value is not None:
+            raise refusal("With {wide=True} each column is an arm. Omit it or {}.", Option(name))
+    if ignore and not wide:
+        raise refusal("{ignore} is for a wide table. Omit it, or add {wide=True}.")
+    if trials is not None and weight is not None:
+        raise refusal("Give {trials} or {weight}, but not both.")
+
+    notes: list[str] = []
+    if wide and not isinstance(source, Mapping):
+        table = open_table(grids(source, encoding, sheet, notes), (), decimal, notes)
+        records = read_wide(table, _names(ignore), reward or "reward")
+    else:
+        records = _read_long(
+            source,
+            _names(arm),
+            reward,
+            notes,
+            decimal=decimal,
+            encoding=encoding,
+            sheet=sheet,
+            trials=trials,
+            weight=weight,
+            success=success,
+            skip_unnamed=skip_unnamed,
+        )
+    return _by_arm(records, notes + _note_missing(records), 0 if running else min_count)
+
+
+def read_history(
+    source: Source,
+    arm: str | Sequence[str],
+    reward: str,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    success: str | None = None,
+    skip_unnamed: bool = False,
+) -> pd.DataFrame:
+    """Read an experiment's pulls so far, as columns "arm" and "reward" in file order.
+
+    The arguments and errors are those of `read_measurements`, but one arm or none is fine.
+    Rows with a missing reward are skipped. One warning reports all that was skipped or assumed.
+    """
+    notes: list[str] = []
+    records = _read_long(
+        source,
+        _names(arm),
+        reward,
+        notes,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        success=success,
+        skip_unnamed=skip_unnamed,
+    )
+    _check_arm_count(len(records.names))
+    notes += _note_missing(records)
+    pulls = records.select(~np.isnan(records.rewards))
+    arms = np.array(pulls.names, object)[pulls.arms]
+    if untried := [quote(name) for name in sorted(set(pulls.names) - set(arms))]:
+        notes.append(f"Arms with no rewards are not in the history: {listing(untried, 5)}.")
+    if notes:
+        warnings.warn(" ".join(notes), ReadingWarning, stacklevel=2)
+    return pd.DataFrame({"arm": pd.Series(arms, dtype=str), "reward": pulls.rewards})
+
+
+def _names(given: str | Sequence[str] | None) -> list[str]:
+    """One column's name or several, as a list. A DataFrame's column may be named by a number."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _read_long(
+    source: Source,
+    arms: list[str],
+    reward: str | None,
+    notes: list[str],
+    *,
+    decimal: str | None,
+    encoding: str | None,
+    sheet: str | None,
+    success: str | None,
+    skip_unnamed: bool,
+    trials: str | None = None,
+    weight: str | None = None,
+) -> Records:
+    """A mapping holds columns if it has those that are wanted, and otherwise each arm's rewards."""
+    headers = [*(arms or ["arm"]), reward or "reward"]
+    listed_arms = []
+    if isinstance(source, Mapping):
+        if all(header in source for header in headers):
+            source = pd.DataFrame(dict(source))
+        else:
+            listed_arms = [as_text(name) for name in source]
+            arms = [JOINER.join(map(as_text, headers[:-1]))]
+            source = from_rewards_by_arm(source, arms[0], headers[-1])
+    records = read_long(
+        open_table(grids(source, encoding, sheet, notes), headers, decimal, notes),
+        arms,
+        reward,
+        trials=trials,
+        weight=weight,
+        success=success,
+        skip_unnamed=skip_unnamed,
+        may_have_totals=not listed_arms,
+    )
+    # An arm with an empty list has no row in the table.
+    names = dict.fromkeys([*records.names, *filter(None, listed_arms)])
+    return records._replace(names=list(names))
+
+
+def _by_arm(records: Records, notes: list[str], min_count: int) -> Measurements:
+    arm_count, is_missing = len(records.names), np.isnan(records.rewards)
+    missing = np.bincount(records.arms[is_missing], minlength=arm_count)
+    occurred = ~is_missing if records.weights is None else ~is_missing & (records.weights > 0)
+    records = records.select(occurred)
+    counts = np.bincount(records.arms, records.weights, minlength=arm_count)
+
+    numbers = {name: number for number, name in enumerate(records.names)}
+    kept = {name: numbers[name] for name in sorted(numbers) if counts[numbers[name]] >= min_count}
+    _check_arm_count(len(kept))
+    if min_count and len(kept) < 2:
+        can_lower = min_count > 1 and arm_count > 1
+        fix = Message("Lower {min_count}") if can_lower else "Check the columns"
+        raise refusal(
+            "At least two arms with {} or more rewards are needed, but the table has {}. {}.",
+            min_count,
+            len(kept),
+            fix,
+        )
+    notes = notes + _note_odd_names(list(kept))
+    if few := [
+        f"{quote(name)} ({counts[i]:.0f})" for name, i in numbers.items() if name not in kept
+    ]:
+        shortfall = "no rewards" if min_count == 1 else f"fewer than {min_count} rewards"
+        notes.append(f"Arms with {shortfall} were left out: {listing(sorted(few), 5)}.")
+
+    def split(values: np.ndarray, arms: np.ndarray) -> dict[str, np.ndarray]:
+        """Each kept arm's values, in file order."""
+        ends = np.bincount(arms, minlength=arm_count).cumsum()
+        parts = np.split(values[np.argsort(arms, kind="stable")], ends)
+        return {name: parts[number] for name, number in kept.items()}
+
+    weights, batches = records.weights, records.batches
+    return Measurements(
+        values=split(records.rewards, records.arms),
+        missing={name: int(missing[number]) for name, number in kept.items()},
+        notes=tuple(notes),
+        arm=records.arm_header,
+        reward=records.reward_header,
+        weights=None if weights is None else split(weights, records.arms),
+        rows=split(records.rows, records.arms),
+        batches=None if batches is None else split(batches[:, 1:], batches[:, 0].astype(int)),
+        outcomes=records.outcomes,
+    )
+
+
+def _check_arm_count(count: int) -> None:
+    if count > MAX_ARMS:
+        raise ValueError(f"The table has {count:,} arms, and the limit is {MAX_ARMS:,}.")
+
+
+def _note_missing(records: Records) -> list[str]:
+    rows = records.rows[np.isnan(records.rewards)]
+    if not len(rows):
+        return []
+    count = "1 missing reward was" if len(rows) == 1 else f"{len(rows):,} missing rewards were"
+    places = list(dict.fromkeys(rows))
+    return [f"{count} skipped, in {'rows' if len(places) > 1 else 'row'} {listing(places)}."]
+
+
+def _note_odd_names(names: list[str]) -> list[str]:
+    """Point out arms that may be typing slips, or a summary of the others."""
+    spellings = defaultdict(list)
+    for name in names:
+        spellings[fold(name)].append(quote(name))
+    slips = [
+        f"These names are nearly the same but were read as separate arms: {listing(alike)}."
+        for alike in spellings.values()
+        if len(alike) > 1
+    ]
+    summaries = [
+        f"{quote(name)} was read as an arm. If it sums up other arms, remove it from the table."
+        for name in names
+        if fold(name) in _SUMMARY_NAMES
+    ]
+    return slips + summaries

@@ -1,0 +1,79 @@
+"""What a user asks of a table: what good enough means, and what is known of the rewards."""
+
+from dataclasses import dataclass, replace
+
+from satisficing import checks as check
+from satisficing.objectives import Objective
+from satisficing.typing import Floats
+from satisficing.verdicts import Judge, Tally
+from satisficing.verdicts.judging import checked_limits
+
+from .measurements import Measurements
+
+PROVISOS = {
+    "outcomes": "a reward is always 0 or 1",
+    "limits": "no reward can lie outside {0:.10g} to {1:.10g}",
+    "gaussian": "the rewards are roughly Gaussian",
+    "guards": "there are no extreme rewards that the table has yet to show",
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """What good enough means. With `happiness`, the threshold is a share of the rewards."""
+
+    threshold: float
+    delta: float
+    happiness: float | None
+    lower_is_better: bool
+    proviso: str = ""  # what the stated chance of a wrong verdict rests on
+    limits: tuple[float, float] | None = None
+    gaussian: bool = False
+
+    def __post_init__(self) -> None:
+        check.instance("lower_is_better", self.lower_is_better, bool)
+        goal = Objective(check.number("threshold", self.threshold), self.delta, self.happiness)
+        for name in "threshold", "delta", "happiness":
+            object.__setattr__(self, name, getattr(goal, name))
+        object.__setattr__(self, "limits", checked_limits(self.limits, self.gaussian))
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.lower_is_better else 1
+
+    @property
+    def judged_sign(self) -> int:
+        """A share of good rewards should be high, whichever way the rewards are good."""
+        return self.sign if self.happiness is None else 1
+
+    def judged(self, rewards: Floats) -> Floats:
+        """What is judged: the rewards or, with `happiness`, 1 for each good one and else 0."""
+        if self.happiness is None:
+            return rewards
+        return (self.sign * rewards >= self.sign * self.happiness).astype(float)
+
+    def tally(self, table: Measurements, judged: bool = True) -> Tally:
+        """Of what is judged, or else of the rewards themselves."""
+        samples = [self.judged(v) if judged else v for v in table.values.values()]
+        return Tally.of(samples, list(table.weights.values()) if table.weights else None)
+
+    def judge(self, table: Measurements, anytime: bool) -> Judge:
+        """A finished table, which is looked at once, gets Student's intervals by default."""
+        outcomes = self.happiness is not None or table.outcomes
+        gaussian = self.gaussian or not anytime
+        return Judge(
+            self.threshold, self.delta, self.judged_sign, anytime, outcomes, self.limits, gaussian
+        )
+
+    def resting_on(self, basis: str) -> "Question":
+        """With the proviso for this `Judge.basis`."""
+        proviso = ", if the results are independent and the options do not change"
+        if self.happiness is None:
+            proviso += f", and if {PROVISOS[basis].format(*self.limits or ())}"
+        return replace(self, proviso=proviso)
+
+    def __str__(self) -> str:
+        side = "at most" if self.lower_is_better else "at least"
+        if self.happiness is None:
+            return f"a mean of {side} {self.threshold:.10g}"
+        return f"{100 * self.threshold:.10g}% or more of its rewards {side} {self.happiness:.10g}"

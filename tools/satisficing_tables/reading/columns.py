@@ -1,0 +1,82 @@
+"""Which columns of a long table hold the arms, the rewards and the counts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from satisficing.messages import Message, Option, refusal
+
+from .cells import fold
+from .headers import Table
+from .numerals import OUTCOMES, is_label
+
+
+class Columns(NamedTuple):
+    """Positions in the header."""
+
+    arms: list[int]  # each combination of their cells is one arm
+    reward: int
+    counts: int | None  # of trials, or of how often the reward occurred
+
+
+def choose_columns(
+    table: Table,
+    arms: Sequence[str] = (),
+    reward: str | None = None,
+    trials: str | None = None,
+    weight: str | None = None,
+) -> Columns:
+    """Each role's column: as named, else by the role's own name, else those that are left."""
+    headers = set(map(fold, table.header))
+    if not arms and "arm" in headers:
+        arms = ["arm"]
+    if reward is None and "reward" in headers:
+        reward = "reward"
+    wanted: list[tuple[str, str | None]] = [("arm", name) for name in arms]
+    wanted += [("reward", reward), ("trials", trials), ("weight", weight)]
+
+    roles: dict[int, str] = {}  # by column
+    for role, name in wanted:
+        if name is None:
+            continue
+        column = table.only(table.find(name, Option(role)))
+        if roles.setdefault(column, role) != role:
+            label = table.label(column)
+            raise ValueError(f"Column {label} is both the {roles[column]} and the {role}.")
+    if unnamed := [role for role in ("arm", "reward") if role not in roles.values()]:
+        roles |= _guess(table, roles, unnamed)
+
+    column_of = {role: column for column, role in roles.items()}
+    return Columns(
+        arms=[column for column, role in roles.items() if role == "arm"],
+        reward=column_of["reward"],
+        counts=column_of.get("trials", column_of.get("weight")),
+    )
+
+
+def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, str]:
+    """Give `roles` to the other columns, if there are just enough. Words are taken for arms."""
+    free = [column for column, name in enumerate(table.header) if name and column not in taken]
+    if_wide = Message("give {wide=True} if each column is an arm")
+    holds = f"{table.header_place} holds {table.column_names()}"
+    if len(free) != len(roles):
+        names = Message("{arm} and {reward}")
+        raise refusal("Name the columns with {}, or {}: {}.", names, if_wide, holds)
+    has_words = [_has_words(table, column) for column in free]
+    if has_words == [False, True]:
+        free.reverse()
+    guessed = dict(zip(free, roles, strict=True))
+
+    column_of = {role: column for column, role in (taken | guessed).items()}
+    if "reward" in roles and not is_label(table.header[column_of["reward"]]):
+        raise ValueError(f"The table seems to have no header: {holds}. Add column names.")
+    arm = " with ".join(table.label(c) for c, role in (taken | guessed).items() if role == "arm")
+    reward = table.label(column_of["reward"])
+    doubt = "" if any(has_words) else Message("; {}", if_wide)
+    taken_as = f"Column {arm} was taken as the arm, and {reward} as the reward"
+    table.notes.append(Message("{}{}.", taken_as, doubt))
+    return guessed
+
+
+def _has_words(table: Table, column: int) -> bool:
+    cells = (row[column] for _, row in table.sample if column < len(row))
+    return any(is_label(cell) and fold(cell) not in OUTCOMES for cell in cells)

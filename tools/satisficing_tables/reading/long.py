@@ -1,0 +1,152 @@
+"""Long tables, which have a row for each reward, or for each count of rewards."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from satisficing.messages import refusal
+
+from . import totals
+from .cells import Cells, as_text, is_sheet_fault, listing, quote
+from .columns import choose_columns
+from .headers import Table
+from .numerals import is_label, read_outcomes
+from .records import Records
+
+JOINER = " / "  # between the parts of a name that comes from several columns
+LARGEST_COUNT = 1e15
+Place = Callable[[int, int], str]  # says where a cell is, given its column and its record
+
+
+def read_long(
+    table: Table,
+    arms: Sequence[str],
+    reward: str | None,
+    *,
+    trials: str | None,
+    weight: str | None,
+    success: str | None,
+    skip_unnamed: bool,
+    may_have_totals: bool,
+) -> Records:
+    columns = choose_columns(table, arms, reward, trials, weight)
+    counted = [] if columns.counts is None else [columns.counts]
+    rows, cells = table.take([*columns.arms, columns.reward, *counted], wide=False)
+
+    def place(column: int, record: int) -> str:
+        return f"Row {rows[record]}, column {table.label(column)}"
+
+    outcomes = read_outcomes(cells[columns.reward], success, table.notes)
+    rewards = table.numbers(outcomes, partial(place, columns.reward), counts=trials is not None)
+    arm_cells = {column: cells[column] for column in columns.arms}
+    names, arm_numbers = _number_arms(arm_cells, place)
+    records = Records(
+        names=names,
+        arm_header=JOINER.join(table.header[column] for column in columns.arms),
+        reward_header=table.header[columns.reward],
+        rows=rows,
+        arms=arm_numbers,
+        rewards=rewards,
+        outcomes=trials is not None
+        or success is not None
+        or _in_words(cells[columns.reward], rewards),
+    )
+    if columns.counts is not None:
+        counts = _read_counts(table, cells[columns.counts], partial(place, columns.counts))
+        records = records._replace(weights=counts)
+        if trials is not None:
+            _check_successes(rewards, counts, partial(place, columns.reward))
+
+    total = totals.total_arm(records, trials is not None, table.notes) if may_have_totals else None
+    if "" in names and names.index("") != total:
+        unnamed = arm_numbers == names.index("")
+        if not skip_unnamed:
+            _refuse_unnamed(unnamed & ~np.isnan(rewards), arm_cells, place)
+        lacking = "no arm" if skip_unnamed else "no arm and no reward"
+        table.notes.append(f"Rows with {lacking} were skipped: {listing(rows[unnamed].tolist())}.")
+    if total is not None:
+        records = records.without_arm(total)
+    if "" in records.names:
+        records = records.without_arm(records.names.index(""))
+    if records.weights is not None:  # a reward without its count is missing
+        records.rewards[np.isnan(records.weights)] = np.nan
+    return records if trials is None else _successes_and_failures(records)
+
+
+def _in_words(cells: Cells, rewards: np.ndarray) -> bool:
+    """Whether the rewards were written as yes and no, or the like."""
+    known = np.flatnonzero(~np.isnan(rewards))
+    return bool(len(known) and np.isin(rewards[known], (0, 1)).all() and is_label(cells[known[0]]))
+
+
+def _number_arms(cells: Mapping[int, Cells], place: Place) -> tuple[list[str], np.ndarray]:
+    """The arms' names in order of appearance, and each row's place among them.
+
+    A row that leaves any of the columns empty has the name "".
+    """
+    combinations: dict[tuple[str, ...], int] = {}
+    texts = zip(*(map(as_text, column) for column in cells.values()), strict=True)
+    by_row = np.array([combinations.setdefault(parts, len(combinations)) for parts in texts], int)
+
+    numbers: dict[str, int] = {}
+    renumbered = []
+    for parts, combination in combinations.items():
+        for column, part in zip(cells, parts, strict=True):
+            if is_sheet_fault(part):
+                where = place(column, int(np.argmax(by_row == combination)))
+                raise ValueError(
+                    f"{where}: {part} is not an arm name. Correct the cell and save again."
+                )
+        name = JOINER.join(parts) if all(parts) else ""
+        if name and name in numbers:
+            raise ValueError(
+                f"Two different arms would both be named {quote(name)}. "
+                f"Remove the {JOINER.strip()!r} from their cells."
+            )
+        renumbered.append(numbers.setdefault(name, len(numbers)))
+    return list(numbers), np.array(renumbered, int)[by_row]
+
+
+def _refuse_unnamed(faulty: np.ndarray, arm_cells: Mapping[int, Cells], place: Place) -> None:
+    if faulty.any():
+        record = int(faulty.argmax())
+        column = next(column for column, cells in arm_cells.items() if not as_text(cells[record]))
+        raise refusal(
+            "{}: the reward has no arm name. Write it in every row, or skip such rows with "
+            "{skip_unnamed=True}.",
+            place(column, record),
+        )
+
+
+def _read_counts(table: Table, cells: Cells, place: Callable[[int], str]) -> np.ndarray:
+    counts = table.numbers(cells, place, counts=True)
+    faulty = (counts < 0) | (counts % 1 > 0) | (counts > LARGEST_COUNT)
+    if faulty.any():
+        record = int(faulty.argmax())
+        raise ValueError(f"{place(record)}: {counts[record]:g} is not a count from 0 to 10^15.")
+    return counts
+
+
+def _check_successes(
+    successes: np.ndarray, trials: np.ndarray, place: Callable[[int], str]
+) -> None:
+    faulty = (successes < 0) | (successes % 1 > 0) | (successes > trials)
+    faulty &= ~np.isnan(trials)  # such a row is skipped
+    if faulty.any():
+        record = int(faulty.argmax())
+        raise ValueError(f"{place(record)}: {successes[record]:g} is not a count up to the trials.")
+
+
+def _successes_and_failures(records: Records) -> Records:
+    """Each record of successes in trials as two: a weighted 1 and a weighted 0."""
+    successes, trials = records.rewards, records.weights
+    assert trials is not None
+    known = ~np.isnan(successes)  # a missing row stays one record
+    return records._replace(
+        rows=np.append(records.rows, records.rows[known]),
+        arms=np.append(records.arms, records.arms[known]),
+        rewards=np.append(np.where(known, 1.0, np.nan), np.zeros(known.sum())),
+        weights=np.append(successes, (trials - successes)[known]),
+        batches=np.column_stack([records.arms, successes, trials])[known & (trials > 0)],
+    )

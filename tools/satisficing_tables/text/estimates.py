@@ -1,0 +1,70 @@
+"""Numbers with their uncertainty."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from satisficing.typing import Floats
+
+
+def margin(samples: Floats) -> Floats:
+    """Half the 95% Student-t interval for the mean over runs (axis 0). NaN for one run."""
+    runs = len(samples)
+    if runs == 1:
+        return np.full(samples.shape[1:], np.nan)
+    return np.asarray(stdtrit(runs - 1, 0.975) * samples.std(axis=0, ddof=1) / math.sqrt(runs))
+
+
+def number(value: float) -> str:
+    """Three significant digits, and every digit before the point."""
+    if math.isnan(value):
+        return "n/a"
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value + 0.0:.3g}"
+
+
+class Estimate(NamedTuple):
+    """A mean over runs, and the margin of its confidence interval."""
+
+    value: float
+    margin: float
+
+    @property
+    def places(self) -> int | None:
+        """The decimals that show two digits of the margin, if there is a margin to show."""
+        if not self.margin > 1e-9 * abs(self.value):  # no spread, or too few runs to tell
+            return None
+        return max(0, 1 - math.floor(math.log10(self.margin)))
+
+    def to_places(self, places: int) -> str:
+        value = f"{round(self.value, places) + 0.0:,.{places}f}"
+        return value if self.places is None else f"{value} ± {self.margin:,.{places}f}"
+
+    def __str__(self) -> str:
+        return number(self.value) if self.places is None else self.to_places(self.places)
+
+
+def estimate(samples: ArrayLike) -> Estimate:
+    """The mean of one number a run, or of a cumulative record at the horizon."""
+    values = np.asarray(samples, dtype=float)
+    values = values[:, -1] if values.ndim == 2 else values
+    return Estimate(float(values.mean()), float(margin(values)))
+
+
+def leaders(scores: Mapping[str, float], best: Callable[..., float] = min) -> str:
+    """Whoever has the best score, with ties named."""
+    top = best(scores.values())
+    names = [name for name, score in scores.items() if math.isclose(score, top, rel_tol=1e-12)]
+    return "all alike" if len(names) == len(scores) else " and ".join(names)
+
+
+def cell(value: object) -> str:
+    """A table's entry as plain text."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, int | np.integer):
+        return f"{value:,}"
+    return number(value) if isinstance(value, float) else str(value)
