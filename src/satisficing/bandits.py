@@ -8,12 +8,10 @@ from fractions import Fraction
 from typing import Any, Self
 
 import numpy as np
-from numpy.random import Generator
-from numpy.typing import ArrayLike
 from scipy.special import ndtr, stdtr
 
 from . import checks as check
-from .typing import Floats, Ints
+from .typing import ArrayLike, Floats, Generator, Ints
 
 
 class Bandit(ABC):

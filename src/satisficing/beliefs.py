@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import checks as check
-from .typing import Floats, Ints, Mask
+from .typing import ArrayLike, Floats, Ints, Mask
 
 # How an attribute of one run's beliefs is copied into beliefs with more runs or more arms.
 Copying = Literal["by arm", "by run", "whole", "never"]
@@ -73,17 +72,9 @@ class Beliefs:
     """
 
     COPIED: ClassVar[dict[str, Copying]] = {
-        "pulls": "by arm",
-        "mean": "by arm",
-        "sd": "by arm",
-        "sds": "by arm",
-        "last": "by run",
-        "last_mean": "by run",
-        "last_sd": "by run",
-        "off_limits": "by run",
-        "_shape": "never",
-        "_runs": "never",
-        "_cells": "never",
+        **dict.fromkeys(["pulls", "mean", "sd", "sds"], "by arm"),
+        **dict.fromkeys(["last", "last_mean", "last_sd", "off_limits"], "by run"),
+        **dict.fromkeys(["_shape", "_runs", "_cells"], "never"),
     }
     off_limits: Mask | None = None
 

@@ -5,7 +5,6 @@ import warnings
 from typing import overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from . import checks as check
@@ -13,7 +12,7 @@ from .bandits import Bandit, GaussianBandit
 from .exceptions import UnequalSdsWarning
 from .objectives import Objective
 from .switching import require_fixed
-from .typing import Floats
+from .typing import ArrayLike, Floats
 
 UNEQUAL_SDS = (
     "no theorem covers unequal sds: this value ignores the noise of the good arms, "
@@ -45,15 +44,7 @@ def pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000)
 
     It warns of unequal sds, as `regret_bound` does.
     """
-    bounds = _pull_bounds(bandit, objective, horizon)
-    _warn_of_unequal_sds(bandit, objective)
-    return bounds
-
-
-def _warn_of_unequal_sds(bandit: Bandit, objective: Objective) -> None:
-    sds = gaussian_form(bandit, objective)[1]
-    if not np.allclose(sds, sds[0], rtol=1e-9, atol=0):
-        warnings.warn(UNEQUAL_SDS, UnequalSdsWarning, stacklevel=3)
+    return _pull_bounds(bandit, objective, horizon)
 
 
 def _pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats:
@@ -70,6 +61,8 @@ def _pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Fl
         bounds[..., bad] = (8 * hardness + 3) * log_t + 4
     else:
         raise ValueError("Theorem 8 needs an arm strictly above the threshold")
+    if not np.allclose(sds, sds[0], rtol=1e-9, atol=0):
+        warnings.warn(UNEQUAL_SDS, UnequalSdsWarning, stacklevel=3)
     return bounds
 
 
@@ -90,7 +83,6 @@ def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000
     standardised units.
     """
     pulls = _pull_bounds(bandit, objective, horizon)
-    _warn_of_unequal_sds(bandit, objective)
     gaps = objective.shortfalls(bandit)
     return _number_or_array(pulls[..., gaps > 0] @ gaps[gaps > 0])
 

@@ -3,10 +3,9 @@
 from functools import cache
 
 import numpy as np
-from numpy.random import Generator
 
 from .beliefs import Beliefs
-from .typing import Floats, Ints, Mask
+from .typing import Floats, Generator, Ints, Mask
 
 NO_ARM = "a run has no arm to choose: is an index NaN?"
 

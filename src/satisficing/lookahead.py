@@ -4,14 +4,13 @@ from contextlib import suppress
 from itertools import chain, cycle, islice
 
 import numpy as np
-from numpy.random import Generator
 
 from . import checks as check
 from .beliefs import Beliefs
 from .objectives import Objective
 from .policies import Policy
 from .simulation.stepping import Pull, Runs
-from .typing import Floats
+from .typing import Floats, Generator
 from .verdicts import Tally
 from .verdicts.history import History
 
@@ -82,21 +81,15 @@ def _zeros_and_ones(seen: Tally, rng: Generator) -> Pull:
 
 
 def _gaussian_rewards(beliefs: Beliefs, goal: Objective, rng: Generator) -> Pull:
-    means, sds = _imagined_means(beliefs, goal, rng), beliefs.usable_sds()
-    limits = beliefs.reward_limits()
-    return lambda arms, rng: rng.normal(means[EACH, arms], sds[arms]).clip(*limits)
-
-
-def _imagined_means(beliefs: Beliefs, goal: Objective, rng: Generator) -> Floats:
-    """By future and arm. An arm about which nothing is known lies near what the agent hopes for."""
+    """An arm about which nothing is known has its mean near what the agent hopes for."""
+    sds, limits = beliefs.usable_sds(), beliefs.reward_limits()
     mean, sd = beliefs.mean[0], beliefs.sd[0]
     known = np.isfinite(sd)
     hope = goal.threshold if goal.happiness is None else goal.happiness
     if hope is None:
         hope = mean[known].max() if known.any() else 0.0
-    centre = np.where(known, mean, hope)
-    spread = np.where(known, sd, beliefs.usable_sds())
-    return rng.normal(centre, spread, (FUTURES, len(mean)))
+    means = rng.normal(np.where(known, mean, hope), np.where(known, sd, sds), (FUTURES, len(sds)))
+    return lambda arms, rng: rng.normal(means[EACH, arms], sds[arms]).clip(*limits)
 
 
 def _apportion(shares: list[Floats], count: int) -> list[int]:

@@ -4,12 +4,10 @@ from collections.abc import Iterable
 from typing import Self
 
 import numpy as np
-from numpy.random import Generator
-from numpy.typing import ArrayLike
 
 from . import checks as check
 from .bandits import Bandit, GaussianBandit
-from .typing import Floats, Ints
+from .typing import ArrayLike, Floats, Generator, Ints
 
 
 class SwitchingBandit(Bandit):

@@ -1,8 +1,10 @@
-"""The types of the arrays that policies and bandits exchange, for annotating your own."""
+"""The types that policies and bandits exchange, for annotating your own."""
 
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator as Generator
+from numpy.typing import ArrayLike as ArrayLike
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]

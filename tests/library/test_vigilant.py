@@ -7,12 +7,9 @@ import numpy as np
 import pytest
 
 import satisficing as sf
-from satisficing_book.experiments import changing_races, schedules
+from satisficing_book import changing_races, schedules
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore::satisficing.exceptions.OutOfReachWarning",
-    "ignore::satisficing.exceptions.WrongSdWarning",
-)
     "ignore::satisficing.exceptions.OutOfReachWarning",
     "ignore::satisficing.exceptions.WrongSdWarning",
 )

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from satisficing import Certifier, Objective
 from satisficing import checks as check
 from satisficing.lookahead import allot
 from satisficing.messages import refusal
-from satisficing.objectives import Objective
-from satisficing.policies import Certifier
 from satisficing.randomness import generator
 from satisficing.verdicts import DEFAULT_RISK
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from satisficing import Result
 from satisficing import checks as check
-from satisficing.results import Result
 
 from . import terminal, wording
 from .cautions import cautions

@@ -11,6 +11,7 @@ import pandas as pd
 from satisficing.messages import Message, Option, refusal
 
 from .reading.cells import as_text, fold, listing, quote
+from .reading.columns import Layout
 from .reading.frames import from_rewards_by_arm
 from .reading.headers import open_table
 from .reading.long import JOINER, read_long
@@ -112,19 +113,8 @@ def read_measurements(
         table = open_table(grids(source, encoding, sheet, notes), (), decimal, notes)
         records = read_wide(table, _names(ignore), reward or "reward")
     else:
-        records = _read_long(
-            source,
-            _names(arm),
-            reward,
-            notes,
-            decimal=decimal,
-            encoding=encoding,
-            sheet=sheet,
-            trials=trials,
-            weight=weight,
-            success=success,
-            skip_unnamed=skip_unnamed,
-        )
+        layout = Layout(_names(arm), reward, trials, weight, success, skip_unnamed)
+        records = _read_long(source, layout, decimal, encoding, sheet, notes)
     return _by_arm(records, notes + _note_missing(records), 0 if running else min_count)
 
 
@@ -145,17 +135,8 @@ def read_history(
     Rows with a missing reward are skipped. One warning reports all that was skipped or assumed.
     """
     notes: list[str] = []
-    records = _read_long(
-        source,
-        _names(arm),
-        reward,
-        notes,
-        decimal=decimal,
-        encoding=encoding,
-        sheet=sheet,
-        success=success,
-        skip_unnamed=skip_unnamed,
-    )
+    layout = Layout(_names(arm), reward, success=success, skip_unnamed=skip_unnamed)
+    records = _read_long(source, layout, decimal, encoding, sheet, notes)
     _check_arm_count(len(records.names))
     notes += _note_missing(records)
     pulls = records.select(~np.isnan(records.rewards))
@@ -176,38 +157,24 @@ def _names(given: str | Sequence[str] | None) -> list[str]:
 
 def _read_long(
     source: Source,
-    arms: list[str],
-    reward: str | None,
-    notes: list[str],
-    *,
+    layout: Layout,
     decimal: str | None,
     encoding: str | None,
     sheet: str | None,
-    success: str | None,
-    skip_unnamed: bool,
-    trials: str | None = None,
-    weight: str | None = None,
+    notes: list[str],
 ) -> Records:
     """A mapping holds columns if it has those that are wanted, and otherwise each arm's rewards."""
-    headers = [*(arms or ["arm"]), reward or "reward"]
+    headers = [*(layout.arms or ["arm"]), layout.reward or "reward"]
     listed_arms = []
     if isinstance(source, Mapping):
         if all(header in source for header in headers):
             source = pd.DataFrame(dict(source))
         else:
             listed_arms = [as_text(name) for name in source]
-            arms = [JOINER.join(map(as_text, headers[:-1]))]
-            source = from_rewards_by_arm(source, arms[0], headers[-1])
-    records = read_long(
-        open_table(grids(source, encoding, sheet, notes), headers, decimal, notes),
-        arms,
-        reward,
-        trials=trials,
-        weight=weight,
-        success=success,
-        skip_unnamed=skip_unnamed,
-        may_have_totals=not listed_arms,
-    )
+            layout = layout._replace(arms=[JOINER.join(map(as_text, headers[:-1]))])
+            source = from_rewards_by_arm(source, layout.arms[0], headers[-1])
+    table = open_table(grids(source, encoding, sheet, notes), headers, decimal, notes)
+    records = read_long(table, layout, may_have_totals=not listed_arms)
     # An arm with an empty list has no row in the table.
     names = dict.fromkeys([*records.names, *filter(None, listed_arms)])
     return records._replace(names=list(names))

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from satisficing import Objective
 from satisficing import checks as check
-from satisficing.objectives import Objective
 from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
 from satisficing.verdicts.judging import checked_limits

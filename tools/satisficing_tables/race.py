@@ -9,14 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from satisficing.bandits import EmpiricalBandit
+import satisficing as sf
 from satisficing.exceptions import OutOfReachWarning
-from satisficing.indices import Anytime
 from satisficing.messages import Message
-from satisficing.objectives import Objective
-from satisficing.policies import RS, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, Thompson
-from satisficing.results import Result
-from satisficing.simulation import simulate
 from satisficing.typing import Floats, Mask
 
 from .judgement import Judgement
@@ -30,32 +25,36 @@ NO_RACE = "No option's rewards vary, so there is no noise to simulate, and no ra
 class Race(NamedTuple):
     means: Floats  # of the options, correctly rounded, so that one at the threshold satisfies
     satisfies: Mask
-    results: dict[str, Result]
+    results: dict[str, sf.Result]
     policies: pd.DataFrame
     finding: str
 
 
-def contenders(goal: Objective) -> dict[str, Policy]:
+def contenders(goal: sf.Objective) -> dict[str, sf.Policy]:
     """The policies that `compare` tries. Those with delta are left out when it is 0."""
-    certain, best = replace(goal, delta=0), Objective(happiness=goal.happiness)
+    certain, best = replace(goal, delta=0), sf.Objective(happiness=goal.happiness)
     policies = {
-        "Satisficer": Satisficer(certain),
-        "UCL": UCL(best),
-        "Satisfaction UCL": UCL(certain),
+        "Satisficer": sf.Satisficer(certain),
+        "UCL": sf.UCL(best),
+        "Satisfaction UCL": sf.UCL(certain),
     }
     if goal.delta:
-        policies["Sufficing UCL"] = UCL(replace(goal, threshold=None))
-        policies["Satisficing UCL"] = UCL(goal)
-        policies["Satisficing UCL, anytime"] = UCL(goal, index=Anytime())
-    later = {"Sat-UCB": SatUCB(certain), "Sat-UCB+": SatUCBPlus(certain), "RS": RS(certain)}
-    return policies | later | {"Thompson": Thompson(best)}
+        policies["Sufficing UCL"] = sf.UCL(replace(goal, threshold=None))
+        policies["Satisficing UCL"] = sf.UCL(goal)
+        policies["Satisficing UCL, anytime"] = sf.UCL(goal, index=sf.Anytime())
+    later = {
+        "Sat-UCB": sf.SatUCB(certain),
+        "Sat-UCB+": sf.SatUCBPlus(certain),
+        "RS": sf.RS(certain),
+    }
+    return policies | later | {"Thompson": sf.Thompson(best)}
 
 
 def race(case: Judgement, horizon: int, runs: int, seed: int) -> Race:
     """Run each contender on a bandit that resamples the table."""
     question = case.question
     happiness = None if question.happiness is None else question.sign * question.happiness
-    goal = Objective(question.judged_sign * question.threshold, question.delta, happiness)
+    goal = sf.Objective(question.judged_sign * question.threshold, question.delta, happiness)
     bandit, told = _bandit(case)
     means, satisfies = question.sign * bandit.means + 0.0, goal.shortfalls(bandit) == 0
 
@@ -63,7 +62,7 @@ def race(case: Judgement, horizon: int, runs: int, seed: int) -> Race:
     if told is not None:
         with warnings.catch_warnings(action="ignore", category=OutOfReachWarning):
             for name, policy in contenders(goal).items():
-                results[name] = simulate(bandit, policy, horizon, runs, seed, goal)
+                results[name] = sf.simulate(bandit, policy, horizon, runs, seed, goal)
         units = "the units of the rewards" if happiness is None else "probability of happiness"
         finding = Message(
             "{} This race takes the table as the truth, whatever the verdicts say. It gives means "
@@ -81,7 +80,7 @@ def race(case: Judgement, horizon: int, runs: int, seed: int) -> Race:
     return Race(means, satisfies, results, policies, finding)
 
 
-def _summary(result: Result, satisfies: Mask, names: "pd.Index[str]") -> list[object]:
+def _summary(result: sf.Result, satisfies: Mask, names: "pd.Index[str]") -> list[object]:
     """Each of the `OUTCOMES` with its margin, and then the arm that is most often recommended."""
     last = result.arms[:, -1]
     is_last = np.arange(len(names)) == last[:, None]
@@ -91,18 +90,18 @@ def _summary(result: Result, satisfies: Mask, names: "pd.Index[str]") -> list[ob
     return [*(part for outcome in outcomes for part in estimate(outcome)), usual]
 
 
-def _bandit(case: Judgement) -> tuple[EmpiricalBandit, str | None]:
+def _bandit(case: Judgement) -> tuple[sf.EmpiricalBandit, str | None]:
     """The table as a bandit, and what the policies are told of it (None, if nothing varies)."""
     table, seen = case.table, case.rewards
     rewards = {name: case.question.sign * values for name, values in table.values.items()}
     if not seen.squares.any():
-        return EmpiricalBandit(rewards, 1, table.weights), None
+        return sf.EmpiricalBandit(rewards, 1, table.weights), None
     if all(np.isin(values, (seen.least, seen.most)).all() for values in table.values.values()):
         centre = np.average(seen.mean, weights=seen.count)
         sd = math.sqrt((centre - seen.least) * (seen.most - centre))
         told = f"The policies get one pooled sd ({sd:.3g}), as an option's own gives its rate away."
-        return EmpiricalBandit(rewards, sd, table.weights), told
-    bandit = EmpiricalBandit(rewards, None, table.weights)
+        return sf.EmpiricalBandit(rewards, sd, table.weights), told
+    bandit = sf.EmpiricalBandit(rewards, None, table.weights)
     told = "The policies are told each option's sd."
     if bandit.borrowed:
         pooled = bandit.sds[bandit.names.index(bandit.borrowed[0])]
@@ -113,7 +112,7 @@ def _bandit(case: Judgement) -> tuple[EmpiricalBandit, str | None]:
     return bandit, told
 
 
-def _winner(results: dict[str, Result], bandit: EmpiricalBandit, goal: Objective) -> str:
+def _winner(results: dict[str, sf.Result], bandit: sf.EmpiricalBandit, goal: sf.Objective) -> str:
     """The policy with the least regret, if its lead over every other is beyond the noise."""
     shortfalls = goal.shortfalls(bandit)
     runs, arms = results["UCL"].pulls.shape

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
-from numpy.random import Generator
 
 from ..beliefs import Beliefs
 from ..objectives import Objective
-from ..typing import Floats, Ints
+from ..typing import Floats, Generator, Ints
 from ..verdicts import DEFAULT_RISK
 from ..verdicts.intervals import LEAST_VARIED, guarded_widths
 from ..verdicts.moments import Moments
@@ -30,15 +29,8 @@ class Evidence(Beliefs):
     """
 
     COPIED = Beliefs.COPIED | {
-        "lead": "by arm",
-        "unit": "by arm",
-        "squares": "by arm",
-        "cubes": "by arm",
-        "waiting": "by arm",
-        "ceiling": "by arm",
-        "_threshold": "never",
-        "_happiness": "never",
-        "_delta": "never",
+        **dict.fromkeys(["lead", "unit", "squares", "cubes", "waiting", "ceiling"], "by arm"),
+        **dict.fromkeys(["_threshold", "_happiness", "_delta"], "never"),
     }
 
     def __init__(self, sds: Floats, runs: int, goal: Objective) -> None:

@@ -8,12 +8,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.random import Generator
 
 from .. import checks as check
 from ..beliefs import Beliefs
 from ..choices import top, uniform_among
-from ..typing import Floats, Ints, Mask, Real
+from ..typing import Floats, Generator, Ints, Mask, Real
 from .maximisers import UCB
 from .protocol import ThresholdPolicy
 

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.random import Generator
 
 from ..beliefs import Beliefs
 from ..indices import upper_limit
-from ..typing import Floats, Real
+from ..typing import Floats, Generator, Real
 from .protocol import Policy
 
 

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from typing import cast
 
-from numpy.random import Generator
-
 from .. import checks as check
 from .. import choices
 from ..beliefs import Beliefs
 from ..indices import Index
 from ..objectives import Objective
-from ..typing import Floats, Ints
+from ..typing import Floats, Generator, Ints
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.random import Generator
 
 from ..beliefs import Beliefs
 from ..choices import highest
-from ..typing import Floats, Ints, Real
+from ..typing import Floats, Generator, Ints, Real
 from .protocol import ThresholdPolicy
 
 

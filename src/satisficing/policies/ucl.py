@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from numpy.random import Generator
-
 from .. import checks as check
 from .. import choices
 from ..beliefs import Beliefs, Prior
 from ..indices import CredibleLimit, Index
-from ..typing import Floats, Ints
+from ..typing import Floats, Generator, Ints
 from .protocol import Policy
 
 CHOICES = ("stay", "random", "highest")

@@ -2,5 +2,3 @@
 
 from .running import simulate
 from .stepping import Runs
-
-__all__ = ["Runs", "simulate"]

@@ -11,12 +11,11 @@ allow for negative ones.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from ..indices import anytime_z
 from ..policies.known_threshold import reference_score, share_above
 from ..policies.satisficer import imed, promise
-from ..typing import Floats, Ints
+from ..typing import Floats, Generator, Ints
 from .jit import compiled, inlined
 from .scoring import Block, ScoringRule
 

@@ -4,13 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.random import Generator, SeedSequence
-from numpy.typing import ArrayLike
 
 from .. import checks as check
 from ..policies import Policy
 from ..policies.protocol import checked_policy
 from ..randomness import streams
-from ..typing import Floats, Ints, Mask
+from ..typing import ArrayLike, Floats, Ints, Mask
 
 Pull = Callable[[Ints, Generator], Floats]
 

@@ -3,5 +3,3 @@
 from .intervals import half_width, share_interval
 from .judging import DEFAULT_RISK, Judge
 from .tally import Tally
-
-__all__ = ["DEFAULT_RISK", "Judge", "Tally", "half_width", "share_interval"]

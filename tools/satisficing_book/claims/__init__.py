@@ -8,23 +8,9 @@ from collections.abc import Mapping
 from types import ModuleType
 
 from . import ours, paper
-from .causes import Cause
-from .claim import Claim, tests_in
+from .claim import Cause, Claim, Statement
 from .judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED, UNTESTABLE
 from .lab import Lab
-
-__all__ = [
-    "AGREES",
-    "CAVEAT",
-    "FAILS",
-    "SIGNS",
-    "UNDECIDED",
-    "UNTESTABLE",
-    "Cause",
-    "Claim",
-    "judge",
-    "judge_ours",
-]
 
 
 def judge(runs: int, seed: int) -> dict[str, list[Claim]]:
@@ -38,7 +24,8 @@ def judge_ours(runs: int, seed: int) -> dict[str, list[Claim]]:
 
 
 def _judge(sections: Mapping[str, ModuleType], lab: Lab) -> dict[str, list[Claim]]:
-    return {
-        subject: [test.run(lab) for test in tests_in(module)]
-        for subject, module in sections.items()
-    }
+    judged = {}
+    for subject, module in sections.items():
+        statements = [each for each in vars(module).values() if isinstance(each, Statement)]
+        judged[subject] = [statement.judge(lab) for statement in statements]
+    return judged

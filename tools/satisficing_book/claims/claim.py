@@ -2,13 +2,35 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from types import ModuleType
+from enum import Enum
+from functools import partial
+from inspect import getdoc
 
 from satisficing_tables.text import Estimate
 
-from .causes import Cause
 from .judging import SIGNS, UNDECIDED
 from .lab import Lab, TooFewRuns
+
+
+class Cause(Enum):
+    """A group of claims that one fact explains: its heading on the page, and what they share."""
+
+    LOCK_IN = "Lock-in", "One fact: fixed optimism can write off a good arm for ever."
+    ONE_GOOD_ARM = "One good arm is enough", "An agent that knows the threshold can stop exploring."
+    PROOF_GAP = "A gap in the proofs", "One step ignores that the number of pulls is random."
+    DETAILS = "Details and slips", "No algorithm or conclusion depends on these."
+    STANDS = "What stands", "These pass our tests as they are."
+    UNTESTED = "Beyond simulation", "No finite experiment could contradict these."
+    OUR_FORMULAS = "Our formulas", "The proved ones hold, but only under their conditions."
+    OUR_ADVICE = "Our advice", "It rests on races, and a race can be chosen to defeat it."
+    OUR_VERDICTS = "Our verdicts on data", "For skewed rewards they rest on simulation."
+
+    def __init__(self, title: str, gist: str) -> None:
+        self.title, self.gist = title, gist
+
+    @property
+    def anchor(self) -> str:
+        return "#" + self.title.lower().replace(" ", "-")
 
 
 @dataclass(frozen=True)
@@ -29,12 +51,26 @@ class Finding:
 
 @dataclass(frozen=True)
 class Statement:
-    """What is claimed, the group that it is listed in, and the chapter that teaches it."""
+    """What is claimed, its group, the chapter that teaches it, and the test that judges it."""
 
     name: str
-    says: str
     cause: Cause
     chapter: str
+    test: Callable[[Lab], Finding]
+
+    @property
+    def says(self) -> str:
+        return self._paragraphs()[0]
+
+    def judge(self, lab: Lab) -> "Claim":
+        try:
+            finding = self.test(lab)
+        except TooFewRuns as shortage:
+            finding = Finding(UNDECIDED, str(shortage), str(shortage))
+        return Claim(self, self._paragraphs()[1], finding)
+
+    def _paragraphs(self) -> list[str]:
+        return [" ".join(part.split()) for part in (getdoc(self.test) or "").split("\n\n", 1)]
 
 
 @dataclass(frozen=True)
@@ -63,30 +99,6 @@ class Claim:
         return "\n>\n".join(f"> {part}" for part in parts)
 
 
-Procedure = Callable[[Lab], Finding]
-
-
-@dataclass(frozen=True)
-class Test:
-    """A statement, and the procedure that judges it."""
-
-    statement: Statement
-    procedure: Procedure
-
-    def run(self, lab: Lab) -> Claim:
-        try:
-            finding = self.procedure(lab)
-        except TooFewRuns as shortage:
-            finding = Finding(UNDECIDED, str(shortage), str(shortage))
-        description = " ".join((self.procedure.__doc__ or "").split())
-        return Claim(self.statement, description, finding)
-
-
-def claim(name: str, says: str, cause: Cause, chapter: str) -> Callable[[Procedure], Test]:
-    """Make a function the test of a statement. The page prints its docstring as "Our test"."""
-    return lambda procedure: Test(Statement(name, says, cause, chapter), procedure)
-
-
-def tests_in(module: ModuleType) -> list[Test]:
-    """A module's tests, in the order in which they are written."""
-    return [value for value in vars(module).values() if isinstance(value, Test)]
+def claim(name: str, cause: Cause, chapter: str) -> Callable[..., Statement]:
+    """Make a function the test of a claim. Its docstring gives the claim, and then "Our test"."""
+    return partial(Statement, name, cause, chapter)

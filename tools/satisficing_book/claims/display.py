@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..showing import page, plots
-from .causes import Cause
-from .claim import Claim
+from .claim import Cause, Claim
 from .judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED, UNTESTABLE
 
 SHORT = {

@@ -5,9 +5,8 @@ floor. A floor needs only the arm's running average, so we can leap through its 
 """
 
 import numpy as np
-from numpy.random import Generator
 
-from satisficing.typing import Floats
+from satisficing.typing import Floats, Generator
 
 LEAP = 1.05  # each look comes after so many times the pulls of the look before
 

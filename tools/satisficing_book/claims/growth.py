@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satisficing.results import Result
+from satisficing import Result
 from satisficing.typing import Floats
 from satisficing_tables.text import Estimate
 

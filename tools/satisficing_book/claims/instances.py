@@ -1,6 +1,6 @@
 """The arms and goals that several claims share."""
 
-from satisficing.bandits import GaussianBandit
+from satisficing import GaussianBandit
 
 from ..experiments.examples import four_goals
 

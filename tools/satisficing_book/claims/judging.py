@@ -1,5 +1,7 @@
 """From measurements to a verdict. A criterion is met (True), missed (False) or undecided (None)."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from satisficing_tables.text import Estimate
@@ -37,6 +39,10 @@ def every(*criteria: Criterion) -> Criterion:
     if not all(decided):
         return False
     return True if len(decided) == len(criteria) else None
+
+
+def all_below(estimates: Mapping[str, Estimate], limit: float) -> Criterion:
+    return every(*(below(found, limit) for found in estimates.values()))
 
 
 def verdict(main: Criterion, *, caveat_unless: Criterion = True) -> str:

@@ -4,15 +4,10 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from satisficing.bandits import Bandit
-from satisficing.objectives import Objective
-from satisficing.policies import Policy
+from satisficing import Bandit, Objective, Policy, Result, Runs, simulate
 from satisficing.randomness import generator
-from satisficing.results import Result
-from satisficing.simulation import Runs, simulate
-from satisficing.typing import Floats, Mask
+from satisficing.typing import Floats, Generator, Mask
 
 from .measuring import LEAST_SAMPLES
 

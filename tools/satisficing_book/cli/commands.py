@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from satisficing.objectives import Objective
+from satisficing import Objective
 
 from ..running import chapters, parameters
 from ..running.chapters import Chapter

@@ -6,11 +6,11 @@ import re
 import subprocess
 import sys
 import tempfile
-import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Thread
 from typing import IO, Any
 
 import papermill
@@ -21,14 +21,11 @@ from nbclient.exceptions import DeadKernelError
 
 from satisficing_tables.text import printable
 
-from ..running.progress import ProgressFile
 from ..running.protocol import OUTPUT_VARIABLE, PROGRESS_VARIABLE, WORDING_VARIABLE
 from .folders import DISK_FAULTS
 from .progress import bar
 
-_thread = (
-    threading.local()
-)  # in a thread of a `pool`, its `kernels` lists those that the pool started
+_kernels: list[subprocess.Popen[bytes]] = []  # all that this process has started
 
 
 def execute(
@@ -55,7 +52,7 @@ def execute(
         manager = _kernel_manager(environment, folder, log, processes)
         cell_count = len(notebook.cells) + bool(parameters)  # papermill adds a cell for them
         try:
-            with bar(cell_count, ProgressFile(progress_file), progress) as start_cell:
+            with bar(cell_count, progress_file, progress) as start_cell:
                 return papermill.execute_notebook(
                     notebook,
                     None,
@@ -100,7 +97,7 @@ def _kernel_manager(
             await super().start_kernel(**options)
             process = self.provisioner.process  # type: ignore[union-attr]
             processes.append(process)
-            getattr(_thread, "kernels", []).append(process)
+            _kernels.append(process)
 
     return OwnKernel
 
@@ -125,28 +122,24 @@ def _last_words(log: bytes, status: int | None, error: Exception) -> str:
 @contextmanager
 def pool(size: int) -> Iterator[ThreadPoolExecutor]:
     """Threads for `execute`. The main thread stays free to kill their kernels on Ctrl-C."""
-    kernels: list[subprocess.Popen[bytes]] = []
-    threads = ThreadPoolExecutor(size, initializer=lambda: setattr(_thread, "kernels", kernels))
+    threads = ThreadPoolExecutor(size)
     try:
         yield threads
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
-        closing = threading.Thread(target=threads.shutdown)
+        closing = Thread(target=threads.shutdown)
         closing.start()
-        finished = False
-        while not finished:  # again and again, since a kernel may just be starting
+        while closing.is_alive():  # again and again, since a kernel may just be starting
             with suppress(KeyboardInterrupt):
-                finished = not closing.is_alive()
-                for kernel in kernels:
+                for kernel in _kernels:
                     _kill(kernel)
                 closing.join(0.1)
 
 
 def _kill(kernel: subprocess.Popen[bytes]) -> None:
     """With its workers. Any other child of this process is not ours: a shell may have left it."""
-    if kernel.poll() is None:
-        with suppress(psutil.NoSuchProcess):
+    with suppress(psutil.NoSuchProcess):
+        if kernel.poll() is None:
             for worker in psutil.Process(kernel.pid).children(recursive=True):
-                with suppress(psutil.NoSuchProcess):
-                    worker.kill()
-        kernel.kill()
+                worker.kill()
+            kernel.kill()

@@ -3,16 +3,15 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from tqdm import tqdm
-
-from ..running.progress import ProgressFile
 
 LAYOUT = "Cell {n} of {total} |{bar:20}| {elapsed}{postfix}"
 
 
 @contextmanager
-def bar(cells: int, note: ProgressFile, shown: bool) -> Iterator[Callable[..., None]]:
+def bar(cells: int, note: Path, shown: bool) -> Iterator[Callable[..., None]]:
     """Gives the function to call as each cell starts. The kernel's simulations write to `note`."""
     with tqdm(total=cells, bar_format=LAYOUT, disable=not shown, leave=False) as line:
         finished = threading.Event()
@@ -33,8 +32,11 @@ def bar(cells: int, note: ProgressFile, shown: bool) -> Iterator[Callable[..., N
             watcher.join()
 
 
-def _simulation_status(note: ProgressFile) -> str:
-    done, steps = note.read()
+def _simulation_status(note: Path) -> str:
+    try:
+        done, steps = map(int, note.read_text().split())
+    except (OSError, ValueError):  # no simulation yet, or the note is just being written
+        return ""
     if done >= steps:
         return ""
     return f"simulating: {tqdm.format_sizeof(done)} of {tqdm.format_sizeof(steps)} steps"

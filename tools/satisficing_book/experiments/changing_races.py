@@ -11,12 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.random import Generator
 
-from satisficing.objectives import Objective
-from satisficing.policies import Policy, Satisficer, Vigilant
-from satisficing.simulation import Runs
-from satisficing.typing import Floats, Ints
+from satisficing import Objective, Policy, Runs, Satisficer, Vigilant
+from satisficing.typing import Floats, Generator, Ints
 from satisficing_tables.text import estimate
 
 from ..showing import page

@@ -6,10 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from satisficing.agent import Agent
-from satisficing.bandits import Bandit, GaussianBandit
-from satisficing.objectives import Objective
-from satisficing.policies import Policy
+from satisficing import Agent, Bandit, GaussianBandit, Objective, Policy
 from satisficing.randomness import generator
 
 from ..running.chapters import BOOK

@@ -8,12 +8,9 @@ from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
-from numpy.random import Generator
-from numpy.typing import ArrayLike
 
-from satisficing.beliefs import Beliefs
-from satisficing.policies import Policy, Satisficer
-from satisficing.typing import Floats, Ints
+from satisficing import Beliefs, Policy, Satisficer
+from satisficing.typing import ArrayLike, Floats, Generator, Ints
 
 
 class Window(Beliefs):

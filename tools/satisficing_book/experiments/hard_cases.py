@@ -5,14 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.random import Generator
 from scipy.special import ndtri
 
-from satisficing.bandits import Bandit, EmpiricalBandit, GaussianBandit, StudentTBandit
-from satisficing.beliefs import Beliefs
+from satisficing import Bandit, Beliefs, EmpiricalBandit, GaussianBandit, StudentTBandit
 from satisficing.policies.maximisers import ucb_z
 from satisficing.policies.protocol import ThresholdPolicy
-from satisficing.typing import Floats
+from satisficing.typing import Floats, Generator
 from satisficing_tables.text import estimate
 
 from ..showing import page, plots

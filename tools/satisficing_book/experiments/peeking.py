@@ -6,9 +6,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
-from satisficing.typing import Floats, Mask
+from satisficing.typing import Floats, Generator, Mask
 from satisficing.verdicts import Judge, Tally
 from satisficing.verdicts.moments import Moments
 

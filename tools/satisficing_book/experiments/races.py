@@ -12,12 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from satisficing.bandits import Bandit
+from satisficing import Bandit, Objective, Policy, Result, simulate
 from satisficing.exceptions import OutOfReachWarning
-from satisficing.objectives import Objective
-from satisficing.policies import Policy
-from satisficing.results import Result
-from satisficing.simulation import simulate
 from satisficing.typing import Floats
 from satisficing_tables.text import Estimate, estimate, number
 

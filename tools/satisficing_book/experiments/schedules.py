@@ -5,10 +5,8 @@ any length is cut into `PERIODS` equal periods, and the means hold still within 
 """
 
 import numpy as np
-from numpy.random import Generator
-from numpy.typing import ArrayLike
 
-from satisficing.typing import Floats, Ints
+from satisficing.typing import ArrayLike, Floats, Generator, Ints
 
 PERIODS = 200
 SITUATIONS = {  # means less the threshold

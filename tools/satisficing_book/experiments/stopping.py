@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
-from numpy.typing import ArrayLike
 
 from satisficing import GaussianBandit, Objective, Policy, Runs
-from satisficing.typing import Floats, Ints, Mask
+from satisficing.typing import ArrayLike, Floats, Generator, Ints, Mask
 from satisficing.verdicts import DEFAULT_RISK, Judge, Tally
 from satisficing.verdicts.moments import Moments
 

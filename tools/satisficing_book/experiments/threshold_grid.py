@@ -11,15 +11,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
-from numpy.random import Generator
 from scipy.stats import expon, norm, uniform
 
-from satisficing.beliefs import Prior
-from satisficing.objectives import Objective
-from satisficing.policies import UCL, Policy, Satisficer
+from satisficing import UCL, Objective, Policy, Prior, Runs, Satisficer
 from satisficing.randomness import generator
-from satisficing.simulation import Runs
-from satisficing.typing import Floats, Ints
+from satisficing.typing import Floats, Generator, Ints
 from satisficing_tables.text import estimate
 
 from ..showing import page, plots

@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from satisficing import Bandit, Objective
 from satisficing import checks as check
-from satisficing.bandits import Bandit
 from satisficing.bounds import gaussian_form
-from satisficing.objectives import Objective
 
 
 def regret_bound(bandit: Bandit, exponent: float, horizon: int) -> float:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from satisficing import StudentTBandit
 from satisficing import checks as check
-from satisficing.bandits import StudentTBandit
 from satisficing.lock_in import SMALLEST_DELTA
 from satisficing.policies import CHOICES
 
@@ -34,10 +34,6 @@ def _whole(name: str, value: Any, least: int = 1) -> int:
     return check.whole(name, value, least)
 
 
-def _horizon(name: str, value: Any) -> int:
-    return check.horizon(_whole(name, value))
-
-
 def _numbers(name: str, value: Any) -> list[float]:
     """From a list, one number, or text such as "1,2", "1 2", "[1, 2]" or "(1, 2)"."""
     if isinstance(value, str):
@@ -60,26 +56,15 @@ def _sds(name: str, value: Any) -> float | list[float]:
     return sds[0] if len(sds) == 1 else sds
 
 
-def _limits(name: str, value: Any) -> list[float]:
-    return list(check.interval(name, _numbers(name, value)))
-
-
-def _positive(name: str, value: Any) -> float:
-    return check.positive(name, _number(name, value))
-
-
-def _delta(name: str, value: Any) -> float:
-    return check.probability(name, _number(name, value))
+def _checked(read: Reader, accept: Reader) -> Reader:
+    """A reader whose value must also pass one of the library's checks."""
+    return lambda name, value: accept(name, read(name, value))
 
 
 def _chance(name: str, value: Any) -> float:
     if not 0 < (chance := _number(name, value)) < 1:
         raise ValueError(f"{name} must lie strictly between 0 and 1, not {chance:g}")
     return chance
-
-
-def _df(name: str, value: Any) -> float:
-    return StudentTBandit([0], df=_number(name, value)).df
 
 
 def _flag(name: str, value: Any) -> bool:
@@ -121,14 +106,15 @@ def _looks_like_several(value: Any) -> bool:
     return isinstance(value, str) and bool(re.fullmatch(r"\[.*,.*\]", value))
 
 
+_positive = _checked(_number, check.positive)
 READERS: dict[str, Reader] = {
     "means": _means,
     "sds": _sds,
     "threshold": _number,
-    "delta": _delta,
+    "delta": _checked(_number, check.probability),
     "happiness": _number,
     "probability": _chance,
-    "horizon": _horizon,
+    "horizon": _checked(_whole, lambda _, steps: check.horizon(steps)),
     "runs": _whole,
     "seed": partial(_whole, least=0),
     "choice": _choice,
@@ -136,7 +122,7 @@ READERS: dict[str, Reader] = {
     "exponent": _positive,
     "best_sd_factor": _positive,
     "length_scale": _positive,
-    "df": _df,
+    "df": _checked(_number, lambda _, df: StudentTBandit([0], df=df).df),
     "risk": _chance,
     "arms": partial(_whole, least=2),
     "spread": _positive,
@@ -145,7 +131,7 @@ READERS: dict[str, Reader] = {
     "arm": _columns,
     "reward": _text,
     "lower_is_better": _flag,
-    "limits": _limits,
+    "limits": _checked(_numbers, lambda name, ends: list(check.interval(name, ends))),
     "gaussian": _flag,
     "min_count": _whole,
     "wide": _flag,

@@ -1,6 +1,7 @@
 """From a chapter's parameters to the table that they name."""
 
 from collections.abc import Mapping
+from inspect import signature
 from typing import Any
 
 import pandas as pd
@@ -11,20 +12,7 @@ from satisficing_tables.advice import with_untried
 from satisficing_tables.judgement import refuse_beyond_limits
 
 # The parameters that say how to read the file in `data`.
-OPTIONS = (
-    "arm",
-    "reward",
-    "wide",
-    "ignore",
-    "min_count",
-    "decimal",
-    "encoding",
-    "sheet",
-    "trials",
-    "weight",
-    "success",
-    "skip_unnamed",
-)
+OPTIONS = signature(read_measurements).parameters.keys() - {"source", "running"}
 
 
 def measurements(parameters: Mapping[str, Any]) -> Measurements:

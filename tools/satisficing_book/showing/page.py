@@ -9,7 +9,6 @@ import sys
 import textwrap
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -23,10 +22,9 @@ from satisficing_tables.text import Estimate
 
 from ..running import parameters, wording
 from ..running.chapters import Chapter
-from ..running.progress import ProgressFile
 from ..running.protocol import ANSWER, PROGRESS_VARIABLE, UNSEEN, WORDING_VARIABLE
 from . import fonts, plots
-from .destination import Destination
+from .destination import Destination, ProgressFile
 from .figure_data import plotted
 from .fingerprint import fingerprint
 
@@ -38,21 +36,9 @@ class Markup(str):
     """Our own Markdown, such as a link or a formula, which `table` leaves as it is."""
 
 
-@dataclass
-class _Numbering:
-    """Figures count from 1 in each chapter, and keep their numbers when a cell runs again."""
-
-    chapter: int = 0
-    names: list[str] = field(default_factory=list)
-
-    def of(self, name: str) -> str:
-        if name not in self.names:
-            self.names.append(name)
-        place = self.names.index(name) + 1
-        return f"{self.chapter}.{place}"
-
-
-_numbering, _destination = _Numbering(), Destination()
+_destination = Destination()
+_chapter_number = 0
+_figure_numbers: dict[str, int] = {}  # by name, so that a cell which runs again keeps its numbers
 
 
 def send_to(destination: Destination) -> None:
@@ -67,10 +53,11 @@ def begin(namespace: dict[str, Any], written_for: str | Mapping[str, Any] | None
     Returns whether they are those that the takeaways were `written_for`: the defaults of the
     installed book's chapter of that name, or else the values given.
     """
-    _numbering.chapter, _numbering.names = 0, []
+    global _chapter_number, _figure_numbers
+    _chapter_number, _figure_numbers = 0, {}
     if isinstance(written_for, str):
         chapter = Chapter(written_for)
-        written_for, _numbering.chapter = chapter.defaults(), chapter.number()
+        written_for, _chapter_number = chapter.defaults(), chapter.number()
     names = written_for or parameters.READERS
     values = parameters.read({name: namespace[name] for name in names if name in namespace})
     namespace.update(values)
@@ -235,7 +222,8 @@ def show(figure: Figure, name: str, caption: str = "") -> None:
     if figure.canvas.manager:  # made by pyplot, which would show it a second time
         sys.modules["matplotlib.pyplot"].close(figure)
     if caption:
-        say(f"> **Figure {_numbering.of(name)}.** {' '.join(caption.split())}")
+        place = _figure_numbers.setdefault(name, len(_figure_numbers) + 1)
+        say(f"> **Figure {_chapter_number}.{place}.** {' '.join(caption.split())}")
 
 
 def headline(numbers: Mapping[str, Estimate | float]) -> None:

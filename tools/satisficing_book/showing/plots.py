@@ -13,10 +13,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from satisficing.bandits import Bandit
-from satisficing.bounds import regret_bound
-from satisficing.objectives import Objective
-from satisficing.results import Result
+from satisficing import Bandit, Objective, Result, regret_bound
 from satisficing_tables.judgement import best_first
 from satisficing_tables.question import Question
 from satisficing_tables.terminal import window

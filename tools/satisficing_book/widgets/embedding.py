@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from typing import Any
 
-from satisficing.bandits import Bandit
+from satisficing import Bandit
 
 from ..showing import page
 

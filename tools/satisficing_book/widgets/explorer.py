@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from satisficing.bandits import Bandit
+from satisficing import UCL, Bandit, Objective, simulate
 from satisficing.exceptions import OutOfReachWarning
-from satisficing.objectives import Objective
-from satisficing.policies import CHOICES, UCL
-from satisficing.simulation import simulate
+from satisficing.policies import CHOICES
 from satisficing_tables.text import margin
 
 from ..showing import page, plots

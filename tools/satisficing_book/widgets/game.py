@@ -9,11 +9,8 @@ from matplotlib.figure import Figure
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from satisficing.agent import Agent
-from satisficing.bandits import GaussianBandit
+from satisficing import UCL, Agent, GaussianBandit, Objective
 from satisficing.exceptions import WrongSdWarning
-from satisficing.objectives import Objective
-from satisficing.policies import UCL
 from satisficing.randomness import generator
 
 from ..showing import page, plots

@@ -7,11 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from satisficing.bandits import Bandit
+from satisficing import UCL, Bandit, simulate
 from satisficing.exceptions import OutOfReachWarning
-from satisficing.policies import UCL
 from satisficing.randomness import generator
-from satisficing.simulation import simulate
 
 from ..showing import page, plots
 from . import embedding

@@ -10,6 +10,17 @@ from .headers import Table
 from .numerals import OUTCOMES, is_label
 
 
+class Layout(NamedTuple):
+    """What the user has said of a long table, as in `read_measurements`."""
+
+    arms: Sequence[str] = ()
+    reward: str | None = None
+    trials: str | None = None
+    weight: str | None = None
+    success: str | None = None
+    skip_unnamed: bool = False
+
+
 class Columns(NamedTuple):
     """Positions in the header."""
 
@@ -18,21 +29,13 @@ class Columns(NamedTuple):
     counts: int | None  # of trials, or of how often the reward occurred
 
 
-def choose_columns(
-    table: Table,
-    arms: Sequence[str] = (),
-    reward: str | None = None,
-    trials: str | None = None,
-    weight: str | None = None,
-) -> Columns:
+def choose_columns(table: Table, layout: Layout) -> Columns:
     """Each role's column: as named, else by the role's own name, else those that are left."""
     headers = set(map(fold, table.header))
-    if not arms and "arm" in headers:
-        arms = ["arm"]
-    if reward is None and "reward" in headers:
-        reward = "reward"
+    arms = layout.arms or (["arm"] if "arm" in headers else [])
+    reward = "reward" if layout.reward is None and "reward" in headers else layout.reward
     wanted: list[tuple[str, str | None]] = [("arm", name) for name in arms]
-    wanted += [("reward", reward), ("trials", trials), ("weight", weight)]
+    wanted += [("reward", reward), ("trials", layout.trials), ("weight", layout.weight)]
 
     roles: dict[int, str] = {}  # by column
     for role, name in wanted:

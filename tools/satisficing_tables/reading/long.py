@@ -1,6 +1,6 @@
 """Long tables, which have a row for each reward, or for each count of rewards."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,7 @@ from satisficing.messages import refusal
 
 from . import totals
 from .cells import Cells, as_text, is_sheet_fault, listing, quote
-from .columns import choose_columns
+from .columns import Layout, choose_columns
 from .headers import Table
 from .numerals import is_label, read_outcomes
 from .records import Records
@@ -19,26 +19,16 @@ LARGEST_COUNT = 1e15
 Place = Callable[[int, int], str]  # says where a cell is, given its column and its record
 
 
-def read_long(
-    table: Table,
-    arms: Sequence[str],
-    reward: str | None,
-    *,
-    trials: str | None,
-    weight: str | None,
-    success: str | None,
-    skip_unnamed: bool,
-    may_have_totals: bool,
-) -> Records:
-    columns = choose_columns(table, arms, reward, trials, weight)
+def read_long(table: Table, layout: Layout, may_have_totals: bool) -> Records:
+    columns, has_trials = choose_columns(table, layout), layout.trials is not None
     counted = [] if columns.counts is None else [columns.counts]
     rows, cells = table.take([*columns.arms, columns.reward, *counted], wide=False)
 
     def place(column: int, record: int) -> str:
         return f"Row {rows[record]}, column {table.label(column)}"
 
-    outcomes = read_outcomes(cells[columns.reward], success, table.notes)
-    rewards = table.numbers(outcomes, partial(place, columns.reward), counts=trials is not None)
+    outcomes = read_outcomes(cells[columns.reward], layout.success, table.notes)
+    rewards = table.numbers(outcomes, partial(place, columns.reward), counts=has_trials)
     arm_cells = {column: cells[column] for column in columns.arms}
     names, arm_numbers = _number_arms(arm_cells, place)
     records = Records(
@@ -48,22 +38,22 @@ def read_long(
         rows=rows,
         arms=arm_numbers,
         rewards=rewards,
-        outcomes=trials is not None
-        or success is not None
+        outcomes=has_trials
+        or layout.success is not None
         or _in_words(cells[columns.reward], rewards),
     )
     if columns.counts is not None:
         counts = _read_counts(table, cells[columns.counts], partial(place, columns.counts))
         records = records._replace(weights=counts)
-        if trials is not None:
+        if has_trials:
             _check_successes(rewards, counts, partial(place, columns.reward))
 
-    total = totals.total_arm(records, trials is not None, table.notes) if may_have_totals else None
+    total = totals.total_arm(records, has_trials, table.notes) if may_have_totals else None
     if "" in names and names.index("") != total:
         unnamed = arm_numbers == names.index("")
-        if not skip_unnamed:
+        if not layout.skip_unnamed:
             _refuse_unnamed(unnamed & ~np.isnan(rewards), arm_cells, place)
-        lacking = "no arm" if skip_unnamed else "no arm and no reward"
+        lacking = "no arm" if layout.skip_unnamed else "no arm and no reward"
         table.notes.append(f"Rows with {lacking} were skipped: {listing(rows[unnamed].tolist())}.")
     if total is not None:
         records = records.without_arm(total)
@@ -71,7 +61,7 @@ def read_long(
         records = records.without_arm(records.names.index(""))
     if records.weights is not None:  # a reward without its count is missing
         records.rewards[np.isnan(records.weights)] = np.nan
-    return records if trials is None else _successes_and_failures(records)
+    return _successes_and_failures(records) if has_trials else records
 
 
 def _in_words(cells: Cells, rewards: np.ndarray) -> bool:

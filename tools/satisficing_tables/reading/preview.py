@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .cells import as_text
-from .columns import choose_columns
+from .columns import Layout, choose_columns
 from .headers import open_table
 from .rows import Source, grids
 
@@ -25,7 +25,7 @@ def preview(
     width = len(table.header)
     shown = [[*map(as_text, cells), *[""] * width][:width] for _, cells in table.sample[:rows]]
     try:
-        columns = choose_columns(table)
+        columns = choose_columns(table, Layout())
     except ValueError:
         return Preview(table.header, shown, None, None)
     return Preview(table.header, shown, table.header[columns.arms[0]], table.header[columns.reward])

@@ -5,10 +5,9 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from satisficing.typing import Floats
+from satisficing.typing import ArrayLike, Floats
 
 
 def margin(samples: Floats) -> Floats:

@@ -1,16 +1,12 @@
 """Our repair of sufficing UCL, under its conditions and outside them."""
 
-from satisficing.bandits import Bandit, GaussianBandit, StudentTBandit
-from satisficing.indices import Anytime
-from satisficing.objectives import Objective
-from satisficing.policies import UCL
+from satisficing import UCL, Anytime, Bandit, GaussianBandit, Objective, StudentTBandit
 from satisficing_tables.text import Estimate
 
 from ...experiments.hard_cases import misinformed
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..instances import CLOSE, DELTA, PAPER
-from ..judging import below, every, verdict
+from ..judging import all_below, below, verdict
 from ..lab import END, Lab
 from ..measuring import largest, listed, over, percent, ratio, share
 
@@ -25,14 +21,11 @@ def _on_a_worse_arm(lab: Lab, arms: Bandit, delta: float, steps: int, size: floa
     return share(lab.ends_badly(_anytime(delta), arms, steps, size))
 
 
-@claim(
-    "Anytime",
-    "It ends on a worse arm with probability at most δ.",
-    Cause.OUR_FORMULAS,
-    "anytime",
-)
+@claim("Anytime", Cause.OUR_FORMULAS, "anytime")
 def guarantee(lab: Lab) -> Finding:
-    """The hardest rivals are those whose index never dips: a rival with almost no noise, or the
+    """It ends on a worse arm with probability at most δ.
+
+    The hardest rivals are those whose index never dips: a rival with almost no noise, or the
     luckiest of many. With a gap of 0.3 and δ = 0.3, the share of runs on a worse arm at step 5,000
     must be under δ in both cases. But the promise is only about the end. It is a caveat if the
     share is over δ = 0.05 at step 1,000, on two arms 0.1 apart.
@@ -50,10 +43,7 @@ def guarantee(lab: Lab) -> Finding:
         lab.play(policy, PAPER, 1000).switches[:, END] for policy in (_anytime(DELTA), UCL())
     )
     return Finding(
-        verdict(
-            every(*(below(found, LARGE_DELTA) for found in late.values())),
-            caveat_unless=below(early, DELTA),
-        ),
+        verdict(all_below(late, LARGE_DELTA), caveat_unless=below(early, DELTA)),
         f"The end can be far off: on close arms, {percent(early)} of runs are on the worse arm at "
         "step 1,000.",
         f"The share is {listed(late)}. On the close arms at step 1,000 it is {early}. The repair "
@@ -63,16 +53,13 @@ def guarantee(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Anytime, wrong sd",
-    "The guarantee survives a wrong guess at the sd.",
-    Cause.OUR_FORMULAS,
-    "anytime",
-)
+@claim("Anytime, wrong sd", Cause.OUR_FORMULAS, "anytime")
 def wrong_sd(lab: Lab) -> Finding:
-    """Our proof needs Gaussian rewards with known sds. We take two arms 0.5 apart with sd 1, and
-    tell the agent a half or a third of that sd. We also try heavy tails (Student's t with 3 degrees
-    of freedom). The share of runs on the worse arm at step 3,000 must be under δ = 0.05.
+    """The guarantee survives a wrong guess at the sd.
+
+    Our proof needs Gaussian rewards with known sds. We take two arms 0.5 apart with sd 1, and tell
+    the agent a half or a third of that sd. We also try heavy tails (Student's t with 3 degrees of
+    freedom). The share of runs on the worse arm at step 3,000 must be under δ = 0.05.
     """
     means = [0, 0.5]
     cases = {
@@ -83,7 +70,7 @@ def wrong_sd(lab: Lab) -> Finding:
     shares = {case: _on_a_worse_arm(lab, arms, DELTA, 3000, size=2) for case, arms in cases.items()}
     third = shares["when told a third"]
     return Finding(
-        verdict(every(*(below(found, DELTA) for found in shares.values()))),
+        verdict(all_below(shares, DELTA)),
         f"Told a third of the sd, it fails in {percent(third)} of runs, where δ is 5%.",
         f"The share is {listed(shares)}.",
         {"Anytime: told a third of the sd": over(third, DELTA)},

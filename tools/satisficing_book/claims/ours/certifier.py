@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from satisficing.policies import Certifier
+from satisficing import Certifier
 from satisficing.verdicts.intervals import half_width
 
 from ...experiments.stopping import PUBLISHED, PUBLISHED_GOAL, run_each
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..judging import below, every, verdict
 from ..lab import Lab
 from ..measuring import largest, listed, measured, over
@@ -25,17 +24,14 @@ def _our_test_over_theirs(trials: int, pulls: int) -> float:
     return float(ours / (x + np.log(x)))
 
 
-@claim(
-    "Certifier",
-    "It stops in fewer trials than the best published rule.",
-    Cause.OUR_VERDICTS,
-    "stopping",
-)
+@claim("Certifier", Cause.OUR_VERDICTS, "stopping")
 def fewer_trials(lab: Lab) -> Finding:
-    """We take two of Li and Cheung's six instances: one that ends in a yes, and the one that ends
-    in a no. Every run must stop, and the mean number of trials must be under the least in their
-    result files. It is a caveat if the best published rules stop by a stricter test than ours,
-    since the trials needed grow in proportion to the squared z-score that a test asks for.
+    """It stops in fewer trials than the best published rule.
+
+    We take two of Li and Cheung's six instances: one that ends in a yes, and the one that ends in a
+    no. Every run must stop, and the mean number of trials must be under the least in their result
+    files. It is a caveat if the best published rules stop by a stricter test than ours, since the
+    trials needed grow in proportion to the squared z-score that a test asks for.
     """
     policy, runs = Certifier(PUBLISHED_GOAL), lab.runs(0.05)
     means, published = zip(*(PUBLISHED[name] for name in INSTANCES), strict=True)

@@ -1,12 +1,8 @@
 """Our formula for the chance of lock-in."""
 
-from satisficing.bandits import GaussianBandit
-from satisficing.lock_in import lock_in_probability
-from satisficing.objectives import Objective
-from satisficing.policies import UCL
+from satisficing import UCL, GaussianBandit, Objective, lock_in_probability
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..judging import between, every, verdict
 from ..lab import Lab
 from ..measuring import about, listed, over, share
@@ -19,17 +15,14 @@ CASES = {
 }
 
 
-@claim(
-    "The lock-in formula",
-    "It gives the chance of ending on a worse arm.",
-    Cause.OUR_FORMULAS,
-    "lock_in",
-)
+@claim("The lock-in formula", Cause.OUR_FORMULAS, "lock_in")
 def formula(lab: Lab) -> Finding:
-    """We leave the paper's instance far behind: no optimism (δ = 1), a best arm forty times as
-    noisy as its rival, six arms, and a threshold with unequal sds. The doubts are large, so that
-    lock-in is common enough to count. In each case, the share of runs on a worse arm at step 1,000
-    must be within a fifth of the formula's value.
+    """It gives the chance of ending on a worse arm.
+
+    We leave the paper's instance far behind: no optimism (δ = 1), a best arm forty times as noisy
+    as its rival, six arms, and a threshold with unequal sds. The doubts are large, so that lock-in
+    is common enough to count. In each case, the share of runs on a worse arm at step 1,000 must be
+    within a fifth of the formula's value.
     """
     ratios = {}
     for case, (arms, goal) in CASES.items():

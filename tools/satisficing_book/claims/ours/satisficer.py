@@ -2,51 +2,45 @@
 
 import numpy as np
 
-from satisficing.bandits import Bandit, GaussianBandit, StudentTBandit
+import satisficing as sf
 from satisficing.bounds import satisficer_bound
-from satisficing.objectives import Objective
-from satisficing.policies import RS, Satisficer, SatUCBPlus
 from satisficing.policies.protocol import ThresholdPolicy
 from satisficing_tables.text import Estimate, number
 
 from ...experiments.hard_cases import UnforcedSatUCBPlus, misinformed
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..instances import PAPER, THRESHOLD
-from ..judging import below, every, verdict
+from ..judging import all_below, below, verdict
 from ..lab import Lab
 from ..measuring import about, largest, listed, measured, over, percent, ratio, share
 
 CHAPTER = "satisficer"
 STEPS = 2000
-ERRATIC = GaussianBandit([-1, 1], [1, 10])  # for the threshold 0
+ERRATIC = sf.GaussianBandit([-1, 1], [1, 10])  # for the threshold 0
 
 
-@claim(
-    "Satisficer, its bound",
-    "Expected regret is bounded if some arm beats the threshold.",
-    Cause.OUR_FORMULAS,
-    CHAPTER,
-)
+@claim("Satisficer, its bound", Cause.OUR_FORMULAS, CHAPTER)
 def bound(lab: Lab) -> Finding:
-    """The bound is tightest when both arms are far from the threshold. We also try an erratic good
+    """Expected regret is bounded if some arm beats the threshold.
+
+    The bound is tightest when both arms are far from the threshold. We also try an erratic good
     arm, and arms that are barely on either side. Regret at step 2,000 must be under the bound. It
     is a caveat if a bound says nothing, since even the worst arm would lose less in those steps.
     """
-    goal = Objective(0)
+    goal = sf.Objective(0)
     cases = {
-        "on means −6 and 6": GaussianBandit([-6, 6]),
+        "on means −6 and 6": sf.GaussianBandit([-6, 6]),
         "with an erratic good arm": ERRATIC,
-        "on means −0.1 and 0.1": GaussianBandit([-0.1, 0.1]),
+        "on means −0.1 and 0.1": sf.GaussianBandit([-0.1, 0.1]),
     }
     ratios, empty = {}, 0
     for case, arms in cases.items():
         ceiling = satisficer_bound(arms, goal)
-        ratios[case] = over(measured(lab.regret(Satisficer(goal), arms, STEPS)), ceiling)
+        ratios[case] = over(measured(lab.regret(sf.Satisficer(goal), arms, STEPS)), ceiling)
         empty += ceiling > STEPS * goal.shortfalls(arms).max()
     tightest, loosest = largest(ratios.values()), min(ratios.values())
     return Finding(
-        verdict(every(*(below(found, 1) for found in ratios.values())), caveat_unless=not empty),
+        verdict(all_below(ratios, 1), caveat_unless=not empty),
         f"Regret runs from {percent(tightest)} of the bound down to {percent(loosest)}, so the "
         "bound can be very loose.",
         f"The ratio of regret to bound is {listed(ratios)}. In {empty} of these {len(cases)} "
@@ -59,33 +53,32 @@ def _typical_ratio(lab: Lab, rival: type[ThresholdPolicy]) -> Estimate:
     """The geometric mean, over four situations, of Satisficer's regret over a rival's."""
     situations = [
         (PAPER, THRESHOLD),
-        (GaussianBandit(np.arange(10) / 3), 1.5),
-        (GaussianBandit(np.arange(10) / 10), 0.75),
-        (GaussianBandit([0] * 9 + [1]), 0.5),
+        (sf.GaussianBandit(np.arange(10) / 3), 1.5),
+        (sf.GaussianBandit(np.arange(10) / 10), 0.75),
+        (sf.GaussianBandit([0] * 9 + [1]), 0.5),
     ]
     ratios = []
     for arms, threshold in situations:
-        goal = Objective(threshold)
-        own, other = (lab.regret(kind(goal), arms, 500, size=1) for kind in (Satisficer, rival))
+        goal = sf.Objective(threshold)
+        own, other = (lab.regret(kind(goal), arms, 500, size=1) for kind in (sf.Satisficer, rival))
         ratios.append(ratio(own, other))
     values, margins = np.transpose(ratios)
     typical = float(np.exp(np.log(values).mean()))
     return Estimate(typical, typical * float(np.linalg.norm(margins / values)) / len(values))
 
 
-@claim(
-    "Satisficer, its lead",
-    "If the threshold can be met, it loses less than Sat-UCB+.",
-    Cause.OUR_ADVICE,
-    CHAPTER,
-)
+@claim("Satisficer, its lead", Cause.OUR_ADVICE, CHAPTER)
 def lead(lab: Lab) -> Finding:
-    """We race them for 500 steps on the paper's instance, on a steep and a gentle ramp of ten arms,
+    """If the threshold can be met, it loses less than Sat-UCB+.
+
+    We race them for 500 steps on the paper's instance, on a steep and a gentle ramp of ten arms,
     and on one good arm among ten. The geometric mean of the ratios of regret must be under 1. But
-    Sat-UCB+ must try every arm first, and `Satisficer` need not. It is a caveat if over half of
-    the lead is lost when we spare Sat-UCB+ that round.
+    Sat-UCB+ must try every arm first, and `Satisficer` need not. It is a caveat if over half of the
+    lead is lost when we spare Sat-UCB+ that round.
     """
-    published, spared = (_typical_ratio(lab, rival) for rival in (SatUCBPlus, UnforcedSatUCBPlus))
+    published, spared = (
+        _typical_ratio(lab, rival) for rival in (sf.SatUCBPlus, UnforcedSatUCBPlus)
+    )
     return Finding(
         verdict(below(published, 1), caveat_unless=below(spared, (1 + published.value) / 2)),
         f"Its regret is {published.value:.2f} of the rival's, but {spared.value:.2f} once the "
@@ -95,18 +88,17 @@ def lead(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Satisficer, its tail",
-    "Its bad runs are no worse than its rivals'.",
-    Cause.OUR_ADVICE,
-    CHAPTER,
-)
+@claim("Satisficer, its tail", Cause.OUR_ADVICE, CHAPTER)
 def tail(lab: Lab) -> Finding:
-    """We take means −1 and 1, sds 1 and 10, and the threshold 0. Call a run bad if it loses over
-    50 in 2,000 steps. `Satisficer` must have no more bad runs than Sat-UCB+.
+    """Its bad runs are no worse than its rivals'.
+
+    We take means −1 and 1, sds 1 and 10, and the threshold 0. Call a run bad if it loses over 50 in
+    2,000 steps. `Satisficer` must have no more bad runs than Sat-UCB+.
     """
-    goal = Objective(0)
-    own, rivals = (lab.regret(kind(goal), ERRATIC, STEPS, 2) for kind in (Satisficer, SatUCBPlus))
+    goal = sf.Objective(0)
+    own, rivals = (
+        lab.regret(kind(goal), ERRATIC, STEPS, 2) for kind in (sf.Satisficer, sf.SatUCBPlus)
+    )
     own_bad, rivals_bad = own > 50, rivals > 50
     excess = measured(own_bad.astype(float) - rivals_bad)
     return Finding(
@@ -118,33 +110,30 @@ def tail(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Satisficer, nothing to tune",
-    "It needs no knowledge of the noise.",
-    Cause.OUR_ADVICE,
-    CHAPTER,
-)
+@claim("Satisficer, nothing to tune", Cause.OUR_ADVICE, CHAPTER)
 def nothing_to_tune(lab: Lab) -> Finding:
-    """The policy has no constant to set, but it is told the sds. We take means 0, 0.5 and 1 with
-    sd 1, and the threshold 0.75. Then we understate the sd, or give the rewards heavy tails
-    (Student's t with 3 degrees of freedom). Regret at step 5,000 must not double. For comparison
-    we run RS (risk-sensitive satisficing), which never uses an sd.
+    """It needs no knowledge of the noise.
+
+    The policy has no constant to set, but it is told the sds. We take means 0, 0.5 and 1 with sd 1,
+    and the threshold 0.75. Then we understate the sd, or give the rewards heavy tails (Student's t
+    with 3 degrees of freedom). Regret at step 5,000 must not double. For comparison we run RS
+    (risk-sensitive satisficing), which never uses an sd.
     """
-    means, goal = [0, 0.5, 1], Objective(0.75)
-    cases: dict[str, Bandit] = {
+    means, goal = [0, 0.5, 1], sf.Objective(0.75)
+    cases: dict[str, sf.Bandit] = {
         "when told half the sd": misinformed(means, 1 / 2),
         "when told a third": misinformed(means, 1 / 3),
-        "with heavy tails": StudentTBandit(means, df=3),
+        "with heavy tails": sf.StudentTBandit(means, df=3),
     }
 
-    def regret(policy: ThresholdPolicy, arms: Bandit, size: float) -> Estimate:
+    def regret(policy: ThresholdPolicy, arms: sf.Bandit, size: float) -> Estimate:
         return measured(lab.regret(policy, arms, 5000, size))
 
-    usual = regret(Satisficer(goal), GaussianBandit(means), size=0.5)
-    misled = {case: regret(Satisficer(goal), arms, size=1) for case, arms in cases.items()}
-    heedless = largest(regret(RS(goal), arms, size=0.1) for arms in cases.values())
+    usual = regret(sf.Satisficer(goal), sf.GaussianBandit(means), size=0.5)
+    misled = {case: regret(sf.Satisficer(goal), arms, size=1) for case, arms in cases.items()}
+    heedless = largest(regret(sf.RS(goal), arms, size=0.1) for arms in cases.values())
     return Finding(
-        verdict(every(*(below(found, 2 * usual.value) for found in misled.values()))),
+        verdict(all_below(misled, 2 * usual.value)),
         f"Told a third of the sd, it loses {about(misled['when told a third'])} in place of "
         f"{about(usual)}.",
         f"Regret is {usual} with the right sd; {listed(misled)}. The regret of RS is at most "

@@ -5,8 +5,7 @@ import math
 from satisficing.typing import Floats
 
 from ...experiments.threshold_grid import ALLOWANCE, SHAPES, Problem, satisfice
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..judging import above, below, every, verdict
 from ..lab import Lab
 from ..measuring import about, measured, ratio
@@ -32,18 +31,15 @@ def _net_rewards(lab: Lab, problem: Problem) -> tuple[Floats, Floats]:
     return own, choosier
 
 
-@claim(
-    "The rule for the threshold",
-    "It always earns nearly as much as the best threshold.",
-    Cause.OUR_ADVICE,
-    "threshold",
-)
+@claim("The rule for the threshold", Cause.OUR_ADVICE, "threshold")
 def rule_of_thumb(lab: Lab) -> Finding:
-    """By the chapter's mark, the rule must beat a blind pick, and come within 0.2 spreads a step
-    of any other threshold. We try two kinds of problem that it finds hard, against a
-    threshold that is three times as rare. The first has 20 arms much alike (spread 0.1), 1,000
-    steps and a charge of 3 for a switch. The second has 100 arms from a skewed prior (spread 0.6),
-    500 steps and free switches.
+    """It always earns nearly as much as the best threshold.
+
+    By the chapter's mark, the rule must beat a blind pick, and come within 0.2 spreads a step of
+    any other threshold. We try two kinds of problem that it finds hard, against a threshold that is
+    three times as rare. The first has 20 arms much alike (spread 0.1), 1,000 steps and a charge of
+    3 for a switch. The second has 100 arms from a skewed prior (spread 0.6), 500 steps and free
+    switches.
     """
     alike, alike_choosier = _net_rewards(lab, ALIKE)
     skewed, skewed_choosier = _net_rewards(lab, LONG_TAIL)

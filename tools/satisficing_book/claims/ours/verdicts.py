@@ -5,10 +5,9 @@ import numpy as np
 from satisficing_tables.text import Estimate
 
 from ...experiments import peeking
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..instances import DELTA
-from ..judging import below, every, verdict
+from ..judging import all_below, below, every, verdict
 from ..lab import Lab
 from ..measuring import largest, listed, over, percent, share
 
@@ -28,16 +27,13 @@ def _ever_wrong(lab: Lab, kind: peeking.Kind, arms: int, rows: int, size: float)
     return share(np.concatenate(wrong))
 
 
-@claim(
-    "Verdicts, six shapes",
-    "On the shapes that we designed for, a verdict is wrong with probability at most δ, however "
-    "often you look.",
-    Cause.OUR_VERDICTS,
-    "stopping",
-)
+@claim("Verdicts, six shapes", Cause.OUR_VERDICTS, "stopping")
 def usual_shapes(lab: Lab) -> Finding:
-    """Each experiment has three arms alike, and a threshold a hair from their mean, on the side
-    where skew misleads. We look after each of 1,500 rounds. For six shapes of reward, the share of
+    """On the shapes that we designed for, a verdict is wrong with probability at most δ, however
+    often you look.
+
+    Each experiment has three arms alike, and a threshold a hair from their mean, on the side where
+    skew misleads. We look after each of 1,500 rounds. For six shapes of reward, the share of
     experiments that ever give a wrong verdict must be under δ = 0.05. The guard against skew was
     designed with these shapes in view.
     """
@@ -48,21 +44,18 @@ def usual_shapes(lab: Lab) -> Finding:
     }
     worst = largest(shares.values())
     return Finding(
-        verdict(every(*(below(found, DELTA) for found in shares.values()))),
+        verdict(all_below(shares, DELTA)),
         f"On three arms, at worst {percent(worst)} of experiments err, where δ is 5%.",
         f"The share is {listed(shares)}.",
         {"Verdicts: three arms, six shapes": over(worst, DELTA)},
     )
 
 
-@claim(
-    "Verdicts, many skewed arms",
-    "That stays true for any shape, and any number of arms.",
-    Cause.OUR_VERDICTS,
-    "stopping",
-)
+@claim("Verdicts, many skewed arms", Cause.OUR_VERDICTS, "stopping")
 def many_skewed_arms(lab: Lab) -> Finding:
-    """A short sample that has missed the long tail looks harmless, and among many arms some sample
+    """That stays true for any shape, and any number of arms.
+
+    A short sample that has missed the long tail looks harmless, and among many arms some sample
     will. We repeat the last test for 150 rounds on 40 arms of "Wild latencies", and for 50 rounds
     on 200 arms of plain "Latencies". Their logarithms are Gaussian, with sds 1.5 and 1.
     """
@@ -77,16 +70,13 @@ def many_skewed_arms(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Verdicts, rare outages",
-    "With only a few arms, a verdict is that safe for any shape.",
-    Cause.OUR_VERDICTS,
-    "stopping",
-)
+@claim("Verdicts, rare outages", Cause.OUR_VERDICTS, "stopping")
 def rare_outages(lab: Lab) -> Finding:
-    """Rewards are Gaussian with mean 3 and sd 0.5, except that one in twenty is an outage, which
-    pays −10. A sample that holds no outage shows no skew for the guard to see. We look after each
-    of 100 rounds, on one arm and on three, with the threshold a hair above the mean. The share of
+    """With only a few arms, a verdict is that safe for any shape.
+
+    Rewards are Gaussian with mean 3 and sd 0.5, except that one in twenty is an outage, which pays
+    −10. A sample that holds no outage shows no skew for the guard to see. We look after each of 100
+    rounds, on one arm and on three, with the threshold a hair above the mean. The share of
     experiments that ever give a wrong verdict must be under δ = 0.05.
     """
     one = _ever_wrong(lab, peeking.OUTAGES, arms=1, rows=100, size=1)

@@ -4,9 +4,8 @@ from satisficing.typing import Floats
 
 from ...experiments import schedules
 from ...experiments.changing_races import CONTENDERS, race
-from ..causes import Cause
-from ..claim import Finding, claim
-from ..judging import below, every, verdict
+from ..claim import Cause, Finding, claim
+from ..judging import all_below, below, every, verdict
 from ..lab import Lab
 from ..measuring import about, largest, listed, measured, ratio
 
@@ -27,15 +26,12 @@ def _shuffles(lab: Lab, stages: int, size: float) -> dict[str, Floats]:
     }
 
 
-@claim(
-    "Vigilant, its lead",
-    "When arms change rarely, it has at most 0.4 of the regret of UCB on a sliding window.",
-    Cause.OUR_ADVICE,
-    CHAPTER,
-)
+@claim("Vigilant, its lead", Cause.OUR_ADVICE, CHAPTER)
 def lead(lab: Lab) -> Finding:
-    """In the chapter's four situations we shuffle the means every 2,000 steps, for 8,000 steps.
-    The window gets its best width in each, and every ratio must be under 0.4. It is a caveat if
+    """When arms change rarely, it has at most 0.4 of the regret of UCB on a sliding window.
+
+    In the chapter's four situations we shuffle the means every 2,000 steps, for 8,000 steps. The
+    window gets its best width in each, and every ratio must be under 0.4. It is a caveat if
     CUSUM-UCB, which also detects change, beats `Vigilant` on the cook's four once it is tuned.
     """
     races, steps = _shuffles(lab, stages=4, size=0.03), 8000
@@ -45,23 +41,18 @@ def lead(lab: Lab) -> Finding:
     detector = _regret(lab, "CUSUM-UCB", {cooks: races[cooks]}, steps)
     tuned = ratio(own[cooks], detector[cooks])
     return Finding(
-        verdict(
-            every(*(below(found, 0.4) for found in ratios.values())), caveat_unless=below(tuned, 1)
-        ),
+        verdict(all_below(ratios, 0.4), caveat_unless=below(tuned, 1)),
         f"Its regret is at most {about(largest(ratios.values()))} of the window's, but "
         f"{about(tuned)} times that of a tuned detector on the cook's arms.",
         f"The ratio to the window is {listed(ratios)}. The ratio to CUSUM-UCB is {tuned}.",
     )
 
 
-@claim(
-    "Vigilant, its price",
-    "When nothing changes, the alarm costs little.",
-    Cause.OUR_ADVICE,
-    CHAPTER,
-)
+@claim("Vigilant, its price", Cause.OUR_ADVICE, CHAPTER)
 def price(lab: Lab) -> Finding:
-    """We run the same four situations for 4,000 steps, with no change and the right sd. In each,
+    """When nothing changes, the alarm costs little.
+
+    We run the same four situations for 4,000 steps, with no change and the right sd. In each,
     regret must be under 3 times `Satisficer`'s, or under 10 more if that is larger.
     """
     races = _shuffles(lab, stages=1, size=0.09)
@@ -76,15 +67,12 @@ def price(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Vigilant, any change",
-    "It notices any change that matters.",
-    Cause.OUR_ADVICE,
-    CHAPTER,
-)
+@claim("Vigilant, any change", Cause.OUR_ADVICE, CHAPTER)
 def any_change(lab: Lab) -> Finding:
-    """We take means 1, 2, 3 and 4, and the threshold 4.5. Halfway through 4,000 steps, the worst
-    arm's mean jumps to 5. Regret must be under half of what never noticing would cost.
+    """It notices any change that matters.
+
+    We take means 1, 2, 3 and 4, and the threshold 4.5. Halfway through 4,000 steps, the worst arm's
+    mean jumps to 5. Regret must be under half of what never noticing would cost.
     """
     steps, means = 4000, schedules.SITUATIONS["None of 4"]
     resting = {"resting": schedules.improving(means, 0.5, lab.runs(0.03))}

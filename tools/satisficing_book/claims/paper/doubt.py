@@ -3,17 +3,12 @@
 import numpy as np
 from scipy.special import ndtri
 
-from satisficing.bandits import Bandit, GaussianBandit
-from satisficing.bounds import pull_bounds, regret_bound
-from satisficing.lock_in import lock_in_probability
-from satisficing.objectives import Objective
-from satisficing.policies import UCL
-from satisficing.results import Result
+import satisficing as sf
+from satisficing.bounds import pull_bounds
 from satisficing.typing import Floats
 from satisficing_tables.text import Estimate, number
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..floors import floors
 from ..growth import late_slope
 from ..instances import CLOSE, DELTA, HAPPINESS, P3, P7, P8, PAPER, RISKY, THRESHOLD
@@ -21,18 +16,18 @@ from ..judging import above, below, every, refuted_by, verdict
 from ..lab import END, Lab
 from ..measuring import about, measured, over, percent, share
 
-PAIR = GaussianBandit([0, 0.5])
-TRIO, TRIOS_GOAL = GaussianBandit([0, 0.3, 0.3]), Objective(0.25, delta=0.5)
+PAIR = sf.GaussianBandit([0, 0.5])
+TRIO, TRIOS_GOAL = sf.GaussianBandit([0, 0.3, 0.3]), sf.Objective(0.25, delta=0.5)
 
 
-def sufficing_runs(lab: Lab) -> Result:
+def sufficing_runs(lab: Lab) -> sf.Result:
     """Sufficing UCL on the paper's instance, in enough runs to hold some that lock in."""
-    return lab.play(UCL(P3), PAPER, 2000, size=20)
+    return lab.play(sf.UCL(P3), PAPER, 2000, size=20)
 
 
 def _doubtful_pulls_of_the_worse_arm(lab: Lab) -> Floats:
     """By run, its pulls while the agent is not 1 - delta sure that it beats the other arm."""
-    batch, count = lab.start(UCL(P3), PAIR, size=2), np.zeros(lab.runs(2))
+    batch, count = lab.start(sf.UCL(P3), PAIR, size=2), np.zeros(lab.runs(2))
     for _ in range(2000):
         beliefs = batch.beliefs
         lead = (beliefs.mean[:, 0] - beliefs.mean[:, 1]) / np.hypot(*beliefs.sd.T)
@@ -41,20 +36,17 @@ def _doubtful_pulls_of_the_worse_arm(lab: Lab) -> Floats:
     return count
 
 
-@claim(
-    "Theorem 10, as stated",
-    "Doubtful pulls of a worse arm stay under a quota.",
-    Cause.LOCK_IN,
-    "sufficing_ucl",
-)
+@claim("Theorem 10, as stated", Cause.LOCK_IN, "sufficing_ucl")
 def theorem_10_as_stated(lab: Lab) -> Finding:
-    """A pull is doubtful if the agent believes the arm non-satisfying with probability above δ.
-    We count such pulls on two arms 0.5 apart, over 2,000 steps. Satisfying may mean reaching the
-    true best mean or, more kindly, beating the other arm. The claim fails if some runs reach the
-    quota on both readings.
+    """Doubtful pulls of a worse arm stay under a quota.
+
+    A pull is doubtful if the agent believes the arm non-satisfying with probability above δ. We
+    count such pulls on two arms 0.5 apart, over 2,000 steps. Satisfying may mean reaching the true
+    best mean or, more kindly, beating the other arm. The claim fails if some runs reach the quota
+    on both readings.
     """
     quota, gap = pull_bounds(PAIR, P3)[0], np.ptp(PAIR.means)
-    belief_regret = lab.play(UCL(P3), PAIR, 2000, size=2).belief_regret[:, END]
+    belief_regret = lab.play(sf.UCL(P3), PAIR, 2000, size=2).belief_regret[:, END]
     strictly = share(belief_regret / gap >= quota)
     kindly = share(_doubtful_pulls_of_the_worse_arm(lab) >= quota)
     return Finding(
@@ -65,45 +57,39 @@ def theorem_10_as_stated(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Theorem 10, finite regret",
-    "Sufficing UCL's expected belief regret is bounded.",
-    Cause.LOCK_IN,
-    "lock_in",
-)
+@claim("Theorem 10, finite regret", Cause.LOCK_IN, "lock_in")
 def theorem_10_finite_regret(lab: Lab) -> Finding:
-    """We prove that lock-in makes expected belief regret linear, when satisfying means reaching
-    the true best mean, as in the paper's captions. The evidence bears our proof out if belief
-    regret is still growing between steps 1,000 and 2,000.
+    """Sufficing UCL's expected belief regret is bounded.
+
+    We prove that lock-in makes expected belief regret linear, when satisfying means reaching the
+    true best mean, as in the paper's captions. The evidence bears our proof out if belief regret is
+    still growing between steps 1,000 and 2,000.
     """
     slope = late_slope(sufficing_runs(lab))
     return Finding(
         refuted_by(above(slope, 0)),
         f"On the paper's instance it still grows by {about(slope)} a step.",
         f"Belief regret grows by {slope} a step. The computed chance of lock-in is "
-        f"{number(lock_in_probability(PAPER, DELTA))}.",
+        f"{number(sf.lock_in_probability(PAPER, DELTA))}.",
     )
 
 
-def _late_mistakes(result: Result, bandit: Bandit) -> Estimate:
+def _late_mistakes(result: sf.Result, bandit: sf.Bandit) -> Estimate:
     """The share of runs whose last pull is of a worse arm that is past its quota."""
     last = result.arms[:, END]
     pulls = result.pulls[np.arange(len(last)), last]
     return share(pulls > pull_bounds(bandit, P3)[last] + 1)
 
 
-@claim(
-    "Theorem 10, each step",
-    "Past its quota, a worse arm is picked with probability at most δ.",
-    Cause.LOCK_IN,
-    "sufficing_ucl",
-)
+@claim("Theorem 10, each step", Cause.LOCK_IN, "sufficing_ucl")
 def theorem_10_each_step(lab: Lab) -> Finding:
-    """The proof ends on this weaker statement. The share of runs that pick such an arm must be
-    under δ on the paper's instance at step 2,000, and on two arms 0.1 apart at step 4,000.
+    """Past its quota, a worse arm is picked with probability at most δ.
+
+    The proof ends on this weaker statement. The share of runs that pick such an arm must be under δ
+    on the paper's instance at step 2,000, and on two arms 0.1 apart at step 4,000.
     """
     usual = _late_mistakes(sufficing_runs(lab), PAPER)
-    close = _late_mistakes(lab.play(UCL(P3), CLOSE, 4000, size=2), CLOSE)
+    close = _late_mistakes(lab.play(sf.UCL(P3), CLOSE, 4000, size=2), CLOSE)
     return Finding(
         verdict(every(below(usual, DELTA), below(close, DELTA))),
         f"On two arms 0.1 apart the chance is {percent(close)}, where δ is 5%.",
@@ -113,20 +99,17 @@ def theorem_10_each_step(lab: Lab) -> Finding:
 
 
 def _trios_belief_regret(lab: Lab) -> Floats:
-    return lab.play(UCL(TRIOS_GOAL), TRIO, 10_000, size=1).belief_regret[:, END]
+    return lab.play(sf.UCL(TRIOS_GOAL), TRIO, 10_000, size=1).belief_regret[:, END]
 
 
-@claim(
-    "Theorem 11, as stated",
-    "Doubtful pulls of a bad arm stay under a quota.",
-    Cause.LOCK_IN,
-    "satisficing_ucl",
-)
+@claim("Theorem 11, as stated", Cause.LOCK_IN, "satisficing_ucl")
 def theorem_11_as_stated(lab: Lab) -> Finding:
-    """Lock-in is too rare to simulate on the paper's instance, so we take means 0, 0.3 and 0.3,
-    the threshold 0.25 and δ = 0.5. The claim fails if some runs reach the quota by step 10,000.
+    """Doubtful pulls of a bad arm stay under a quota.
+
+    Lock-in is too rare to simulate on the paper's instance, so we take means 0, 0.3 and 0.3, the
+    threshold 0.25 and δ = 0.5. The claim fails if some runs reach the quota by step 10,000.
     """
-    reached = share(_trios_belief_regret(lab) >= regret_bound(TRIO, TRIOS_GOAL))
+    reached = share(_trios_belief_regret(lab) >= sf.regret_bound(TRIO, TRIOS_GOAL))
     return Finding(
         refuted_by(above(reached, 0)),
         f"On three close arms with δ = 0.5, {percent(reached)} of runs reach the quota.",
@@ -134,47 +117,41 @@ def theorem_11_as_stated(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Theorem 11, finite regret",
-    "Satisficing UCL's expected belief regret is bounded.",
-    Cause.LOCK_IN,
-    "lock_in",
-)
+@claim("Theorem 11, finite regret", Cause.LOCK_IN, "lock_in")
 def theorem_11_finite_regret(lab: Lab) -> Finding:
-    """We prove that lock-in makes expected belief regret linear. The evidence bears our proof out
-    if, on the same three arms, belief regret passes the theorem's bound by step 10,000.
+    """Satisficing UCL's expected belief regret is bounded.
+
+    We prove that lock-in makes expected belief regret linear. The evidence bears our proof out if,
+    on the same three arms, belief regret passes the theorem's bound by step 10,000.
     """
-    regret, bound = measured(_trios_belief_regret(lab)), regret_bound(TRIO, TRIOS_GOAL)
+    regret, bound = measured(_trios_belief_regret(lab)), sf.regret_bound(TRIO, TRIOS_GOAL)
     return Finding(
         refuted_by(above(regret, bound)),
         f"On three close arms with δ = 0.5 it reaches {about(regret)}, against a bound of "
         f"{about(bound)}.",
         f"Belief regret is {regret}, against a bound of {number(bound)}. On the paper's own "
         f"instance the chance of lock-in is only "
-        f"{about(lock_in_probability(PAPER, DELTA, THRESHOLD))}.",
+        f"{about(sf.lock_in_probability(PAPER, DELTA, THRESHOLD))}.",
         {"Theorem 11, regret: close arms, δ = 0.5": over(regret, bound)},
     )
 
 
-@claim(
-    "Theorem 11, each step",
-    "Past its quota, a bad arm is picked with probability at most δ.",
-    Cause.LOCK_IN,
-    "satisficing_ucl",
-)
+@claim("Theorem 11, each step", Cause.LOCK_IN, "satisficing_ucl")
 def theorem_11_each_step(lab: Lab) -> Finding:
-    """The proof ends on this weaker statement. At late steps, the chance in question tends to the
-    chance of lock-in. Problem 4 has at least two good arms, so we put one bad arm just 0.0001
-    under two good ones. A run would take billions of steps to settle. We therefore draw each arm's
-    floor, the lowest that its index ever goes, and count how often the bad arm's is highest.
-    That share must be under δ.
+    """Past its quota, a bad arm is picked with probability at most δ.
+
+    The proof ends on this weaker statement. At late steps, the chance in question tends to the
+    chance of lock-in. Problem 4 has at least two good arms, so we put one bad arm just 0.0001 under
+    two good ones. A run would take billions of steps to settle. We therefore draw each arm's floor,
+    the lowest that its index ever goes, and count how often the bad arm's is highest. That share
+    must be under δ.
     """
     gap = 1e-4
-    arms, z = GaussianBandit([0, gap, gap]), -ndtri(DELTA / 3)
+    arms, z = sf.GaussianBandit([0, gap, gap]), -ndtri(DELTA / 3)
     drawn = floors(arms.means, z, most_pulls=1e4 / gap**2, runs=lab.runs(2), rng=lab.rng())
     locked = share(drawn.argmax(axis=1) == 0)
-    computed = lock_in_probability(arms, DELTA, threshold=gap / 2)
-    wider = lock_in_probability(GaussianBandit([0, 0.1, 0.1]), DELTA, threshold=0.05)
+    computed = sf.lock_in_probability(arms, DELTA, threshold=gap / 2)
+    wider = sf.lock_in_probability(sf.GaussianBandit([0, 0.1, 0.1]), DELTA, threshold=0.05)
     return Finding(
         verdict(below(locked, DELTA)),
         f"The chance is {percent(locked)} on arms 0.0001 apart, but {about(100 * wider)}% on arms "
@@ -185,20 +162,17 @@ def theorem_11_each_step(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Section VI-D, Problems 7 and 8",
-    "The robust algorithms that accept doubt have finite regret.",
-    Cause.LOCK_IN,
-    "robust_ucl",
-)
+@claim("Section VI-D, Problems 7 and 8", Cause.LOCK_IN, "robust_ucl")
 def robust_doubt(lab: Lab) -> Finding:
-    """By Lemma 5 these algorithms inherit lock-in. The claim fails if, with no threshold (Problem
-    7), belief regret is still growing between steps 2,000 and 4,000.
+    """The robust algorithms that accept doubt have finite regret.
+
+    By Lemma 5 these algorithms inherit lock-in. The claim fails if, with no threshold (Problem 7),
+    belief regret is still growing between steps 2,000 and 4,000.
     """
-    slope = late_slope(lab.play(UCL(P7), RISKY, 4000, size=2))
+    slope = late_slope(lab.play(sf.UCL(P7), RISKY, 4000, size=2))
     arms = RISKY.standardised(HAPPINESS)
-    without = lock_in_probability(arms, DELTA)
-    with_one = lock_in_probability(arms, DELTA, P8.standardised_threshold)
+    without = sf.lock_in_probability(arms, DELTA)
+    with_one = sf.lock_in_probability(arms, DELTA, P8.standardised_threshold)
     return Finding(
         refuted_by(above(slope, 0)),
         f"Belief regret still grows by {about(slope)} a step.",

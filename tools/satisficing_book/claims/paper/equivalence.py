@@ -4,46 +4,39 @@ from collections.abc import Callable
 
 import numpy as np
 
-from satisficing.bandits import Bandit, GaussianBandit, StudentTBandit, UniformBandit
-from satisficing.objectives import Objective
-from satisficing.policies import UCL
-from satisficing.simulation import simulate
+import satisficing as sf
 from satisficing.typing import Floats
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..instances import HAPPINESS, P5, P6, P7, P8, RISKY
 from ..judging import verdict
 from ..lab import Lab
 
 
-def _rises(family: Callable[[Floats, Floats], Bandit]) -> Floats:
+def _rises(family: Callable[[Floats, Floats], sf.Bandit]) -> Floats:
     """How the chance of happiness changes along 60 arms, in rising order of standardised mean."""
     sds = np.tile([0.5, 1, 3], 20)
     means = HAPPINESS + sds * np.linspace(-3, 3, len(sds))
     return np.diff(family(means, sds).happiness_probability(HAPPINESS))
 
 
-def _choices_unlike_the_twins(goal: Objective, seed: int) -> int:
-    twin = Objective(goal.standardised_threshold, goal.delta)
-    robust = simulate(RISKY, UCL(goal), 300, 100, seed)
-    plain = simulate(RISKY.standardised(HAPPINESS), UCL(twin), 300, 100, seed)
+def _choices_unlike_the_twins(goal: sf.Objective, seed: int) -> int:
+    twin = sf.Objective(goal.standardised_threshold, goal.delta)
+    robust = sf.simulate(RISKY, sf.UCL(goal), 300, 100, seed)
+    plain = sf.simulate(RISKY.standardised(HAPPINESS), sf.UCL(twin), 300, 100, seed)
     return int((robust.arms != plain.arms).sum())
 
 
-@claim(
-    "Lemma 5",
-    "A Gaussian robust problem is a problem about standardised means.",
-    Cause.STANDS,
-    "equivalence",
-)
+@claim("Lemma 5", Cause.STANDS, "equivalence")
 def lemma_5(lab: Lab) -> Finding:
-    """In 100 runs of 300 steps, each of the four robust agents must choose as its twin does on the
+    """A Gaussian robust problem is a problem about standardised means.
+
+    In 100 runs of 300 steps, each of the four robust agents must choose as its twin does on the
     standardised arms. And over 60 arms, the chance of happiness must rise with the standardised
     mean.
     """
     unlike = sum(_choices_unlike_the_twins(goal, lab.seed) for goal in (P5, P6, P7, P8))
-    disorder = int(np.sum(_rises(GaussianBandit) <= 0))
+    disorder = int(np.sum(_rises(sf.GaussianBandit) <= 0))
     return Finding(
         verdict(unlike == disorder == 0),
         f"Run for run, {unlike:,} choices differ.",
@@ -51,12 +44,14 @@ def lemma_5(lab: Lab) -> Finding:
     )
 
 
-@claim("Remark 6", "Lemma 5 extends to location-scale families.", Cause.DETAILS, "equivalence")
+@claim("Remark 6", Cause.DETAILS, "equivalence")
 def remark_6(lab: Lab) -> Finding:
-    """For uniform and Student-t arms, the chance of happiness must never fall as the standardised
-    mean rises. It is a caveat if the chance ever stays the same.
+    """Lemma 5 extends to location-scale families.
+
+    For uniform and Student-t arms, the chance of happiness must never fall as the standardised mean
+    rises. It is a caveat if the chance ever stays the same.
     """
-    rises = np.concatenate([_rises(UniformBandit), _rises(StudentTBandit)])
+    rises = np.concatenate([_rises(sf.UniformBandit), _rises(sf.StudentTBandit)])
     falls, ties = int(np.sum(rises < 0)), int(np.sum(rises == 0))
     return Finding(
         verdict(falls == 0, caveat_unless=ties == 0),

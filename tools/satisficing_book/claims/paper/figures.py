@@ -2,17 +2,11 @@
 
 import numpy as np
 
-from satisficing.bandits import Bandit
-from satisficing.bounds import regret_bound
-from satisficing.lock_in import lock_in_probability
-from satisficing.objectives import Objective
-from satisficing.policies import UCL
-from satisficing.results import Result
+from satisficing import UCL, Bandit, Objective, Result, lock_in_probability, regret_bound
 from satisficing.typing import Floats
 from satisficing_tables.text import Estimate, number
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..growth import decades, in_words, late_slope, logarithmic
 from ..instances import DELTA, HAPPINESS, P1, P2, P3, P4, P5, P7, PAPER, RISKY, THRESHOLD
 from ..judging import above, below, between, every, verdict
@@ -29,9 +23,12 @@ def _share_of_bound(lab: Lab, goal: Objective, bandit: Bandit, size: float = 1) 
     return measured(regret / regret_bound(bandit, goal, STEPS))
 
 
-@claim("Figure 1, bounds", "The bounds without doubt are conservative.", Cause.STANDS, CHAPTER)
+@claim("Figure 1, bounds", Cause.STANDS, CHAPTER)
 def figure_1_bounds(lab: Lab) -> Finding:
-    """Regret must be under half of its bound, both for UCL and for satisfaction UCL."""
+    """The bounds without doubt are conservative.
+
+    Regret must be under half of its bound, both for UCL and for satisfaction UCL.
+    """
     standard, satisfaction = (_share_of_bound(lab, goal, PAPER) for goal in (P1, P2))
     return Finding(
         verdict(every(below(standard, 0.5), below(satisfaction, 0.5))),
@@ -41,16 +38,13 @@ def figure_1_bounds(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Figure 1, growth",
-    "Regret grows logarithmically, with or without a threshold.",
-    Cause.ONE_GOOD_ARM,
-    CHAPTER,
-)
+@claim("Figure 1, growth", Cause.ONE_GOOD_ARM, CHAPTER)
 def figure_1_growth(lab: Lab) -> Finding:
-    """Both regrets must grow logarithmically, when the agent draws among eligible arms at random.
-    It is a caveat if, from step 1,000 to 10,000, an agent that stays with an eligible arm adds
-    under a tenth as much regret.
+    """Regret grows logarithmically, with or without a threshold.
+
+    Both regrets must grow logarithmically, when the agent draws among eligible arms at random. It
+    is a caveat if, from step 1,000 to 10,000, an agent that stays with an eligible arm adds under a
+    tenth as much regret.
     """
     standard = lab.play(UCL(), PAPER, 10_000)
     drawing = lab.play(UCL(P2, "random"), PAPER, 10_000, size=0.5)
@@ -68,9 +62,11 @@ def figure_1_growth(lab: Lab) -> Finding:
     )
 
 
-@claim("Figure 2, bounds", "The bounds with doubt are conservative.", Cause.LOCK_IN, CHAPTER)
+@claim("Figure 2, bounds", Cause.LOCK_IN, CHAPTER)
 def figure_2_bounds(lab: Lab) -> Finding:
-    """Regret must be under half of its bound, both for sufficing and for satisficing UCL. It is a
+    """The bounds with doubt are conservative.
+
+    Regret must be under half of its bound, both for sufficing and for satisficing UCL. It is a
     caveat if regret is still growing, and so will pass a constant bound later.
     """
     sufficing = _share_of_bound(lab, P3, PAPER, size=10)  # its rare runs need the larger sample
@@ -87,9 +83,11 @@ def figure_2_bounds(lab: Lab) -> Finding:
     )
 
 
-@claim("Figure 2, plateau", "Average regret over 100 runs levels off.", Cause.LOCK_IN, CHAPTER)
+@claim("Figure 2, plateau", Cause.LOCK_IN, CHAPTER)
 def figure_2_plateau(lab: Lab) -> Finding:
-    """Most samples of 100 runs must hold no lock-in, and satisficing UCL must add under 1 from step
+    """Average regret over 100 runs levels off.
+
+    Most samples of 100 runs must hold no lock-in, and satisficing UCL must add under 1 from step
     500 to 1,000. It is a caveat if over one sample in a hundred does not level off.
     """
     either = lock_in_probability(PAPER, DELTA) + lock_in_probability(PAPER, DELTA, THRESHOLD)
@@ -103,9 +101,12 @@ def figure_2_plateau(lab: Lab) -> Finding:
     )
 
 
-@claim("Figure 3, reward", "Sufficing earns slightly less than UCL.", Cause.DETAILS, CHAPTER)
+@claim("Figure 3, reward", Cause.DETAILS, CHAPTER)
 def figure_3_reward(lab: Lab) -> Finding:
-    """The difference must be within 1% of UCL's reward. It is a caveat if sufficing earns more."""
+    """Sufficing earns slightly less than UCL.
+
+    The difference must be within 1% of UCL's reward. It is a caveat if sufficing earns more.
+    """
     certain, doubtful = (
         lab.play(UCL(goal), PAPER, STEPS, size=2).reward[:, END] for goal in (P1, P3)
     )
@@ -117,9 +118,11 @@ def figure_3_reward(lab: Lab) -> Finding:
     )
 
 
-@claim("Figure 3, switches", "Sufficing needs roughly half the switches.", Cause.DETAILS, CHAPTER)
+@claim("Figure 3, switches", Cause.DETAILS, CHAPTER)
 def figure_3_switches(lab: Lab) -> Finding:
-    """The ratio must be between 1/3 and 2/3 at step 1,000. That horizon is our choice, so it is a
+    """Sufficing needs roughly half the switches.
+
+    The ratio must be between 1/3 and 2/3 at step 1,000. That horizon is our choice, so it is a
     caveat if the same is not true at steps 100 and 10,000.
     """
     certain, doubtful = (lab.play(UCL(goal), PAPER, 10_000).switches for goal in (P1, P3))
@@ -134,9 +137,11 @@ def figure_3_switches(lab: Lab) -> Finding:
     )
 
 
-@claim("Figure 4, instance", "Arm 3 has the best chance of happiness.", Cause.STANDS, CHAPTER)
+@claim("Figure 4, instance", Cause.STANDS, CHAPTER)
 def figure_4_instance(lab: Lab) -> Finding:
-    """Calculation must give the paper's standardised means, −1, 0, 1 and 2/3, and give arm 3 the
+    """Arm 3 has the best chance of happiness.
+
+    Calculation must give the paper's standardised means, −1, 0, 1 and 2/3, and give arm 3 the
     highest chance of happiness.
     """
     standardised = RISKY.standardised(HAPPINESS).means
@@ -149,14 +154,12 @@ def figure_4_instance(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Figure 4, regret",
-    "Robust UCL's regret grows logarithmically, under its bound.",
-    Cause.STANDS,
-    CHAPTER,
-)
+@claim("Figure 4, regret", Cause.STANDS, CHAPTER)
 def figure_4_regret(lab: Lab) -> Finding:
-    """Growth must be logarithmic, and regret must be under the bound."""
+    """Robust UCL's regret grows logarithmically, under its bound.
+
+    Growth must be logarithmic, and regret must be under the bound.
+    """
     result = lab.play(UCL(P5), RISKY, 10_000, size=2)
     first, second = map(measured, decades(result))
     used = _share_of_bound(lab, P5, RISKY)
@@ -178,9 +181,12 @@ def _extra_happy_steps(lab: Lab) -> list[Floats]:
     return [result.happy[:, END] - standard.happy[:, END] for result in robust]
 
 
-@claim("Figure 5, happiness", "Robust agents are happy more often.", Cause.STANDS, CHAPTER)
+@claim("Figure 5, happiness", Cause.STANDS, CHAPTER)
 def figure_5_happiness(lab: Lab) -> Finding:
-    """Both robust agents must have more happy steps than the standard agent."""
+    """Robust agents are happy more often.
+
+    Both robust agents must have more happy steps than the standard agent.
+    """
     certain, doubtful = map(measured, _extra_happy_steps(lab))
     return Finding(
         verdict(every(above(certain, 0), above(doubtful, 0))),
@@ -190,11 +196,12 @@ def figure_5_happiness(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Figure 5, sufficing", "Accepting doubt keeps the robust agent's gain.", Cause.STANDS, CHAPTER
-)
+@claim("Figure 5, sufficing", Cause.STANDS, CHAPTER)
 def figure_5_sufficing(lab: Lab) -> Finding:
-    """The robust agent that accepts doubt must keep nine tenths of the other's gain."""
+    """Accepting doubt keeps the robust agent's gain.
+
+    The robust agent that accepts doubt must keep nine tenths of the other's gain.
+    """
     certain, doubtful = _extra_happy_steps(lab)
     kept = ratio(doubtful, certain)
     return Finding(
@@ -204,15 +211,12 @@ def figure_5_sufficing(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Figure 5, switches",
-    "Robustness costs switches, and accepting doubt wins most of them back.",
-    Cause.STANDS,
-    CHAPTER,
-)
+@claim("Figure 5, switches", Cause.STANDS, CHAPTER)
 def figure_5_switches(lab: Lab) -> Finding:
-    """The robust agent that wants certainty must switch more than the standard agent. Accepting
-    doubt must win back over half of the excess.
+    """Robustness costs switches, and accepting doubt wins most of them back.
+
+    The robust agent that wants certainty must switch more than the standard agent. Accepting doubt
+    must win back over half of the excess.
     """
     standard, certain, doubtful = (result.switches[:, END] for result in _figure_5(lab))
     excess = measured(certain - standard)

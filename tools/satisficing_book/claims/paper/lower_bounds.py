@@ -3,15 +3,10 @@
 import numpy as np
 from scipy import integrate, stats
 
-from satisficing import bounds
-from satisficing.bandits import GaussianBandit
-from satisficing.objectives import Objective
-from satisficing.policies import UCL, SimpleSat
-from satisficing.simulation import simulate
+from satisficing import UCL, GaussianBandit, Objective, SimpleSat, bounds, simulate
 from satisficing_tables.text import number
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..growth import decades
 from ..instances import DELTA, P1, P2, P3, P4, PAPER, RISKY
 from ..judging import UNTESTABLE, below, every, refuted_by, verdict
@@ -19,16 +14,13 @@ from ..lab import END, Lab
 from ..measuring import about, measured
 
 
-@claim(
-    "Corollary 2",
-    r"With a threshold and no doubt, every policy's regret grows like $\log T$ or faster.",
-    Cause.ONE_GOOD_ARM,
-    "objectives",
-)
+@claim("Corollary 2", Cause.ONE_GOOD_ARM, "objectives")
 def corollary_2(lab: Lab) -> Finding:
-    """A later theorem bounds Simple-Sat's regret by a constant. The evidence bears that theorem
-    out if regret is under the constant, and adds less than a tenth of the corollary's growth
-    between steps 1,000 and 10,000.
+    r"""With a threshold and no doubt, every policy's regret grows like $\log T$ or faster.
+
+    A later theorem bounds Simple-Sat's regret by a constant. The evidence bears that theorem out if
+    regret is under the constant, and adds less than a tenth of the corollary's growth between steps
+    1,000 and 10,000.
     """
     result = lab.play(SimpleSat(P2), PAPER, 10_000, size=0.25)
     total, added = measured(result.regret[:, END]), measured(decades(result)[1])
@@ -42,14 +34,12 @@ def corollary_2(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Lai-Robbins bound",
-    r"With no threshold, regret grows like $\log T$ or faster.",
-    Cause.UNTESTED,
-    "bandits",
-)
+@claim("Lai-Robbins bound", Cause.UNTESTED, "bandits")
 def lai_robbins(lab: Lab) -> Finding:
-    """The bound is a limit, so no finite horizon can contradict it."""
+    r"""With no threshold, regret grows like $\log T$ or faster.
+
+    The bound is a limit, so no finite horizon can contradict it.
+    """
     regret = measured(lab.regret(UCL(), PAPER, 10_000))
     leading_term = float(bounds.regret_lower_bound(PAPER, P1, 10_000))
     return Finding(
@@ -60,14 +50,12 @@ def lai_robbins(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Corollary 3",
-    r"Sufficing needs of the order of $\log(1/\delta)/\epsilon^2$ pulls of a worse arm.",
-    Cause.UNTESTED,
-    "objectives",
-)
+@claim("Corollary 3", Cause.UNTESTED, "objectives")
 def corollary_3(lab: Lab) -> Finding:
-    """The corollary names no constant, so no count can contradict it."""
+    r"""Sufficing needs of the order of $\log(1/\delta)/\epsilon^2$ pulls of a worse arm.
+
+    The corollary names no constant, so no count can contradict it.
+    """
     return Finding(
         UNTESTABLE,
         "It names no constant.",
@@ -75,11 +63,12 @@ def corollary_3(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Corollary 4", "Satisficing needs a least number of pulls in all.", Cause.UNTESTED, "objectives"
-)
+@claim("Corollary 4", Cause.UNTESTED, "objectives")
 def corollary_4(lab: Lab) -> Finding:
-    """The corollary concerns every policy, on a worst-case instance."""
+    """Satisficing needs a least number of pulls in all.
+
+    The corollary concerns every policy, on a worst-case instance.
+    """
     pulls = bounds.pac_best_arms(arms=4, best=2, epsilon=0.5, delta=DELTA)
     return Finding(
         UNTESTABLE,
@@ -99,14 +88,12 @@ def _divergence_by_integration(mean: float) -> float:
     return float(integrate.quad(integrand, mean - 12, mean + 12)[0])
 
 
-@claim(
-    "Gaussian divergence",
-    "A formula gives the divergence of two Gaussians.",
-    Cause.STANDS,
-    "bandits",
-)
+@claim("Gaussian divergence", Cause.STANDS, "bandits")
 def divergence(lab: Lab) -> Finding:
-    """The formula must match numerical integration on the robust instance, whose sds differ."""
+    """A formula gives the divergence of two Gaussians.
+
+    The formula must match numerical integration on the robust instance, whose sds differ.
+    """
     integrals = [_divergence_by_integration(mean) for mean in RISKY.means[:-1]]
     formula = bounds.divergences(RISKY, reference=3)[:-1]
     close = np.abs(formula - integrals).max() < 1e-8
@@ -120,15 +107,12 @@ def _choices_changed_by_a_shift(goal: Objective, seed: int) -> int:
     return int((before != after).sum())
 
 
-@claim(
-    "Remark 1",
-    "Only the policies with a threshold depend on where the rewards' zero lies.",
-    Cause.STANDS,
-    "objectives",
-)
+@claim("Remark 1", Cause.STANDS, "objectives")
 def remark_1(lab: Lab) -> Finding:
-    """We add 100 to every mean, but not to the threshold, in 100 runs of 100 steps. That shift
-    must change the agent's choices when there is a threshold, and only then.
+    """Only the policies with a threshold depend on where the rewards' zero lies.
+
+    We add 100 to every mean, but not to the threshold, in 100 runs of 100 steps. That shift must
+    change the agent's choices when there is a threshold, and only then.
     """
     without = [_choices_changed_by_a_shift(goal, lab.seed) for goal in (P1, P3)]
     with_one = [_choices_changed_by_a_shift(goal, lab.seed) for goal in (P2, P4)]

@@ -2,13 +2,9 @@
 
 from typing import Any
 
-from satisficing.bandits import Bandit, BernoulliBandit, UniformBandit
-from satisficing.indices import UCB1, Index, SubGaussian, UCB1Normal
-from satisficing.objectives import Objective
-from satisficing.policies import UCL
+import satisficing as sf
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..growth import at_most_logarithmic, decades, in_words, late_slope
 from ..instances import P3, P5, PAPER, RISKY, THRESHOLD
 from ..judging import above, every, refuted_by, verdict
@@ -19,11 +15,15 @@ CHAPTER = "other_rewards"
 
 
 def _efficient(
-    lab: Lab, index: Index[Any], bandit: Bandit, threshold: float, happiness: float | None = None
+    lab: Lab,
+    index: sf.Index[Any],
+    bandit: sf.Bandit,
+    threshold: float,
+    happiness: float | None = None,
 ) -> Finding:
     """Whether regret is at most logarithmic, both without the threshold and with it."""
     without, with_one = (
-        lab.play(UCL(Objective(target, 0, happiness), index=index), bandit, 10_000, size=0.1)
+        lab.play(sf.UCL(sf.Objective(target, 0, happiness), index=index), bandit, 10_000, size=0.1)
         for target in (None, threshold)
     )
     first, second = map(measured, decades(without))
@@ -34,7 +34,7 @@ def _efficient(
     )
 
 
-def _still_growing(lab: Lab, policy: UCL, bandit: Bandit) -> Finding:
+def _still_growing(lab: Lab, policy: sf.UCL, bandit: sf.Bandit) -> Finding:
     slope = late_slope(lab.play(policy, bandit, 2000, size=4))
     return Finding(
         refuted_by(above(slope, 0)),
@@ -43,60 +43,75 @@ def _still_growing(lab: Lab, policy: UCL, bandit: Bandit) -> Finding:
     )
 
 
-@claim("Remark 12", "With unknown sds, UCB1-NORMAL's regret is logarithmic.", Cause.STANDS, CHAPTER)
+@claim("Remark 12", Cause.STANDS, CHAPTER)
 def remark_12(lab: Lab) -> Finding:
-    """On the paper's instance with δ = 0, regret must grow at most logarithmically, both with no
+    """With unknown sds, UCB1-NORMAL's regret is logarithmic.
+
+    On the paper's instance with δ = 0, regret must grow at most logarithmically, both with no
     threshold and with the threshold 2.5.
     """
-    return _efficient(lab, UCB1Normal(), PAPER, THRESHOLD)
+    return _efficient(lab, sf.UCB1Normal(), PAPER, THRESHOLD)
 
 
-@claim("Remark 13", "The sub-Gaussian index's regret is logarithmic.", Cause.STANDS, CHAPTER)
+@claim("Remark 13", Cause.STANDS, CHAPTER)
 def remark_13(lab: Lab) -> Finding:
-    """On uniform arms with δ = 0, regret must grow at most logarithmically, both with no threshold
-    and with the threshold 2.5.
+    """The sub-Gaussian index's regret is logarithmic.
+
+    On uniform arms with δ = 0, regret must grow at most logarithmically, both with no threshold and
+    with the threshold 2.5.
     """
-    return _efficient(lab, SubGaussian(1), UniformBandit([1, 2, 3, 4]), THRESHOLD)
+    return _efficient(lab, sf.SubGaussian(1), sf.UniformBandit([1, 2, 3, 4]), THRESHOLD)
 
 
-@claim("Remark 14", "With bounded rewards, UCB1's regret is logarithmic.", Cause.STANDS, CHAPTER)
+@claim("Remark 14", Cause.STANDS, CHAPTER)
 def remark_14(lab: Lab) -> Finding:
-    """On coins of 0.1, 0.5 and 0.9 with δ = 0, regret must grow at most logarithmically, both with
+    """With bounded rewards, UCB1's regret is logarithmic.
+
+    On coins of 0.1, 0.5 and 0.9 with δ = 0, regret must grow at most logarithmically, both with no
+    threshold and with the threshold 0.45.
+    """
+    return _efficient(lab, sf.UCB1(), sf.BernoulliBandit([0.1, 0.5, 0.9]), threshold=0.45)
+
+
+@claim("Remark 14, robust", Cause.STANDS, CHAPTER)
+def remark_14_robust(lab: Lab) -> Finding:
+    """UCB1's regret on happiness is logarithmic too.
+
+    With sds 1, the happiness level 3 and δ = 0, regret must grow at most logarithmically, both with
     no threshold and with the threshold 0.45.
     """
-    return _efficient(lab, UCB1(), BernoulliBandit([0.1, 0.5, 0.9]), threshold=0.45)
+    return _efficient(lab, sf.UCB1(), PAPER, threshold=0.45, happiness=3)
 
 
-@claim("Remark 14, robust", "UCB1's regret on happiness is logarithmic too.", Cause.STANDS, CHAPTER)
-def remark_14_robust(lab: Lab) -> Finding:
-    """With sds 1, the happiness level 3 and δ = 0, regret must grow at most logarithmically, both
-    with no threshold and with the threshold 0.45.
-    """
-    return _efficient(lab, UCB1(), PAPER, threshold=0.45, happiness=3)
-
-
-@claim("Remark 12, with δ", "UCB1-NORMAL with doubt has bounded regret.", Cause.LOCK_IN, CHAPTER)
+@claim("Remark 12, with δ", Cause.LOCK_IN, CHAPTER)
 def remark_12_with_doubt(lab: Lab) -> Finding:
-    """An index that does not grow with time can lock in too. The claim fails if, on the paper's
+    """UCB1-NORMAL with doubt has bounded regret.
+
+    An index that does not grow with time can lock in too. The claim fails if, on the paper's
     instance with no threshold, belief regret is still growing between steps 1,000 and 2,000.
     """
-    return _still_growing(lab, UCL(P3, index=UCB1Normal()), PAPER)
+    return _still_growing(lab, sf.UCL(P3, index=sf.UCB1Normal()), PAPER)
 
 
-@claim("Remark 14, with δ", "UCB1 with doubt has bounded regret.", Cause.LOCK_IN, CHAPTER)
+@claim("Remark 14, with δ", Cause.LOCK_IN, CHAPTER)
 def remark_14_with_doubt(lab: Lab) -> Finding:
-    """The claim fails if, on coins of 0.4 and 0.6 with δ = 0.5 and no threshold, belief regret is
+    """UCB1 with doubt has bounded regret.
+
+    The claim fails if, on coins of 0.4 and 0.6 with δ = 0.5 and no threshold, belief regret is
     still growing between steps 1,000 and 2,000.
     """
-    policy = UCL(Objective(delta=0.5), index=UCB1())
-    return _still_growing(lab, policy, BernoulliBandit([0.4, 0.6]))
+    policy = sf.UCL(sf.Objective(delta=0.5), index=sf.UCB1())
+    return _still_growing(lab, policy, sf.BernoulliBandit([0.4, 0.6]))
 
 
-@claim("Remark 14, happiness", "Robust UCL can beat UCB1 on happiness.", Cause.STANDS, CHAPTER)
+@claim("Remark 14, happiness", Cause.STANDS, CHAPTER)
 def remark_14_happiness(lab: Lab) -> Finding:
-    """With no threshold and δ = 0, robust UCL must have more happy steps by step 1,000."""
-    gaussian = lab.play(UCL(P5), RISKY, 1000).happy[:, END]
-    bounded = lab.play(UCL(P5, index=UCB1()), RISKY, 1000).happy[:, END]
+    """Robust UCL can beat UCB1 on happiness.
+
+    With no threshold and δ = 0, robust UCL must have more happy steps by step 1,000.
+    """
+    gaussian = lab.play(sf.UCL(P5), RISKY, 1000).happy[:, END]
+    bounded = lab.play(sf.UCL(P5, index=sf.UCB1()), RISKY, 1000).happy[:, END]
     gain = measured(gaussian - bounded)
     return Finding(
         verdict(above(gain, 0)),

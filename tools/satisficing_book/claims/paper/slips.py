@@ -3,27 +3,22 @@
 import numpy as np
 from scipy.special import ndtri
 
-from satisficing.bandits import GaussianBandit
+from satisficing import GaussianBandit, Objective
 from satisficing.bounds import pull_bounds
-from satisficing.objectives import Objective
 from satisficing_tables.text import number
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..instances import DELTA, PAPER, THRESHOLD
 from ..judging import verdict
 from ..lab import Lab
 from ..measuring import about
 
 
-@claim(
-    "Corollary 4, sign",
-    r"The tolerance $\epsilon$ is the threshold less the $k$-th best mean.",
-    Cause.DETAILS,
-    "objectives",
-)
+@claim("Corollary 4, sign", Cause.DETAILS, "objectives")
 def corollary_4_sign(lab: Lab) -> Finding:
-    r"""A tolerance must not be negative. The proof has the opposite sign, and the bound uses only
+    r"""The tolerance $\epsilon$ is the threshold less the $k$-th best mean.
+
+    A tolerance must not be negative. The proof has the opposite sign, and the bound uses only
     $\epsilon^2$, so nothing else is affected.
     """
     stated = THRESHOLD - PAPER.means[PAPER.means >= THRESHOLD].min()
@@ -34,15 +29,12 @@ def corollary_4_sign(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Lemma 9, quantile",
-    r"A bound on the Gaussian quantile holds for $\alpha$ from 0.5 to 1.",
-    Cause.DETAILS,
-    "ucl",
-)
+@claim("Lemma 9, quantile", Cause.DETAILS, "ucl")
 def lemma_9_quantile(lab: Lab) -> Finding:
-    r"""The bound must hold in that range, and at the smaller $\alpha$ where the proofs use it. It
-    is a caveat if their $\alpha = 1/t$ leaves the stated range.
+    r"""A bound on the Gaussian quantile holds for $\alpha$ from 0.5 to 1.
+
+    The bound must hold in that range, and at the smaller $\alpha$ where the proofs use it. It is a
+    caveat if their $\alpha = 1/t$ leaves the stated range.
     """
     alpha = np.concatenate([np.geomspace(1e-100, 0.49, 500), np.linspace(0.5, 0.999, 500)])
     spare = np.sqrt(-2 * np.log(alpha)) + ndtri(alpha)
@@ -55,14 +47,12 @@ def lemma_9_quantile(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "An aside in Theorem 10's proof",
-    r"$\log_2(1/\delta) + 1$ exceeds $z^2$.",
-    Cause.DETAILS,
-    "sufficing_ucl",
-)
+@claim("An aside in Theorem 10's proof", Cause.DETAILS, "sufficing_ucl")
 def theorem_10_aside(lab: Lab) -> Finding:
-    """The inequality must hold for δ from $10^{-6}$ to 1. The theorem does not use it."""
+    r"""$\log_2(1/\delta) + 1$ exceeds $z^2$.
+
+    The inequality must hold for δ from $10^{-6}$ to 1. The theorem does not use it.
+    """
     doubts = np.geomspace(1, 1e-6, 601)
     left, right = np.log2(1 / doubts) + 1, ndtri(doubts / 2) ** 2
     first_failure = about(doubts[left <= right].max(initial=0))
@@ -74,14 +64,11 @@ def theorem_10_aside(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "After Theorem 11",
-    r"The quota is at most $8 \log(3/\delta)$ over the squared shortfall.",
-    Cause.DETAILS,
-    "satisficing_ucl",
-)
+@claim("After Theorem 11", Cause.DETAILS, "satisficing_ucl")
 def after_theorem_11(lab: Lab) -> Finding:
-    """This drops the 1 that the theorem adds. At a shortfall of 10, the bound must hold with the 1
+    r"""The quota is at most $8 \log(3/\delta)$ over the squared shortfall.
+
+    This drops the 1 that the theorem adds. At a shortfall of 10, the bound must hold with the 1
     restored. It is a caveat if the bound fails as printed.
     """
     shortfall = 10
@@ -95,14 +82,11 @@ def after_theorem_11(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Remark 13, definition",
-    "A finite moment generating function makes a reward sub-Gaussian.",
-    Cause.DETAILS,
-    "other_rewards",
-)
+@claim("Remark 13, definition", Cause.DETAILS, "other_rewards")
 def remark_13_definition(lab: Lab) -> Finding:
-    r"""A Poisson reward of mean 1 has a finite moment generating function at every $u$. The
+    r"""A finite moment generating function makes a reward sub-Gaussian.
+
+    A Poisson reward of mean 1 has a finite moment generating function at every $u$. The
     sub-Gaussian constant $\zeta$ that it needs must not keep doubling as $u$ grows.
     """
     u = np.array([5.0, 10.0, 15.0])

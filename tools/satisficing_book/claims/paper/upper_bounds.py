@@ -6,17 +6,15 @@ from functools import lru_cache
 import numpy as np
 from scipy import stats
 
-from satisficing.bandits import Bandit
+from satisficing import UCL, Bandit, Objective
 from satisficing.bounds import pull_bounds
 from satisficing.exceptions import UnequalSdsWarning
-from satisficing.objectives import Objective
-from satisficing.policies import CHOICES, UCL
+from satisficing.policies import CHOICES
 from satisficing_tables.text import Estimate
 
-from ..causes import Cause
-from ..claim import Finding, claim
+from ..claim import Cause, Finding, claim
 from ..instances import CLOSE, NOISY_BEST, P2, P5, P6, PAPER, RISKY, TWO_NOISY_GOOD
-from ..judging import UNTESTABLE, below, every, verdict
+from ..judging import UNTESTABLE, all_below, below, verdict
 from ..lab import Lab
 from ..measuring import about, largest, listed, measured, over, percent, share
 
@@ -45,25 +43,19 @@ def pulls_over_bound(lab: Lab, policy: UCL, bandit: Bandit, size: float = 1) -> 
 def _within_bound(lab: Lab, label: str, ratios: dict[str, Estimate]) -> Finding:
     worst = largest(ratios.values())
     return Finding(
-        verdict(
-            every(*(below(ratio, 1) for ratio in ratios.values())),
-            caveat_unless=below(_underrated(lab), 1 / LOOK),
-        ),
+        verdict(all_below(ratios, 1), caveat_unless=below(_underrated(lab), 1 / LOOK)),
         f"Pulls reach {percent(worst)} of the bound, but the paper's argument has a gap.",
         f"The largest ratio of pulls to bound is {listed(ratios)}.",
         {label: worst},
     )
 
 
-@claim(
-    "The proofs' common step",
-    "UCL's index is under the best arm's mean with probability $1/t$.",
-    Cause.PROOF_GAP,
-    "ucl",
-)
+@claim("The proofs' common step", Cause.PROOF_GAP, "ucl")
 def common_step(lab: Lab) -> Finding:
-    """The paper's proofs of Theorems 8, 10 and 11 treat an arm's number of pulls as fixed, although
-    it depends on the rewards. On two arms 0.1 apart, at step 200, the share of runs with so low an
+    """UCL's index is under the best arm's mean with probability $1/t$.
+
+    The paper's proofs of Theorems 8, 10 and 11 treat an arm's number of pulls as fixed, although it
+    depends on the rewards. On two arms 0.1 apart, at step 200, the share of runs with so low an
     index must be at most 1/200. If not, the bounds that rest on this argument get a caveat.
     """
     underrated = _underrated(lab)
@@ -76,25 +68,24 @@ def common_step(lab: Lab) -> Finding:
     )
 
 
-@claim("Theorem 7", "UCL's pulls of a worse arm obey a logarithmic bound.", Cause.PROOF_GAP, "ucl")
+@claim("Theorem 7", Cause.PROOF_GAP, "ucl")
 def theorem_7(lab: Lab) -> Finding:
-    """At step 10,000, each worse arm's expected pulls must be under their bound. The paper only
-    quotes this theorem, and we have not read its proof of 2014. The paper says that Theorem 8's
-    proof goes the same way, so we give both theorems the same caveat.
+    """UCL's pulls of a worse arm obey a logarithmic bound.
+
+    At step 10,000, each worse arm's expected pulls must be under their bound. The paper only quotes
+    this theorem, and we have not read its proof of 2014. The paper says that Theorem 8's proof goes
+    the same way, so we give both theorems the same caveat.
     """
     ratios = {"on the paper's instance": pulls_over_bound(lab, UCL(), PAPER)}
     return _within_bound(lab, "Theorem 7: the paper's arms", ratios)
 
 
-@claim(
-    "Theorem 8",
-    "Satisfaction UCL's pulls of a bad arm obey a logarithmic bound.",
-    Cause.PROOF_GAP,
-    "satisfaction_ucl",
-)
+@claim("Theorem 8", Cause.PROOF_GAP, "satisfaction_ucl")
 def theorem_8(lab: Lab) -> Finding:
-    """At step 10,000, each bad arm's expected pulls must be under their bound, for all three ways
-    of choosing among eligible arms.
+    """Satisfaction UCL's pulls of a bad arm obey a logarithmic bound.
+
+    At step 10,000, each bad arm's expected pulls must be under their bound, for all three ways of
+    choosing among eligible arms.
     """
     ratios = {
         f'with the choice "{choice}"': pulls_over_bound(lab, UCL(P2, choice), PAPER, size=0.25)
@@ -103,15 +94,12 @@ def theorem_8(lab: Lab) -> Finding:
     return _within_bound(lab, "Theorem 8: the paper's arms", ratios)
 
 
-@claim(
-    "Theorem 8, unequal sds",
-    "Taking every sd to be 1 loses no generality.",
-    Cause.PROOF_GAP,
-    "satisfaction_ucl",
-)
+@claim("Theorem 8, unequal sds", Cause.PROOF_GAP, "satisfaction_ucl")
 def theorem_8_unequal_sds(lab: Lab) -> Finding:
-    """If so, the bound holds with each arm's shortfall in units of its own sd. The bad arm has mean
-    0 and sd 0.1, each good arm has mean 1 and sd 100, and the threshold is 0.5. At step 10,000, the
+    """Taking every sd to be 1 loses no generality.
+
+    If so, the bound holds with each arm's shortfall in units of its own sd. The bad arm has mean 0
+    and sd 0.1, each good arm has mean 1 and sd 100, and the threshold is 0.5. At step 10,000, the
     bad arm's expected pulls must be under their bound. The paper defines Problem 2 by at least two
     good arms, so that case decides. The theorem's own words ask for only one, so a failure with one
     earns a caveat.
@@ -131,14 +119,12 @@ def theorem_8_unequal_sds(lab: Lab) -> Finding:
     )
 
 
-@claim(
-    "Section VI-D, Problems 5 and 6",
-    "The robust algorithms that want certainty inherit Theorems 7 and 8.",
-    Cause.PROOF_GAP,
-    "robust_ucl",
-)
+@claim("Section VI-D, Problems 5 and 6", Cause.PROOF_GAP, "robust_ucl")
 def robust_certainty(lab: Lab) -> Finding:
-    """At step 10,000, each bad arm's expected pulls must be under their bound."""
+    """The robust algorithms that want certainty inherit Theorems 7 and 8.
+
+    At step 10,000, each bad arm's expected pulls must be under their bound.
+    """
     ratios = {
         "with no threshold": pulls_over_bound(lab, UCL(P5), RISKY, size=2),
         "with one": pulls_over_bound(lab, UCL(P6), RISKY, size=0.25),
@@ -146,14 +132,12 @@ def robust_certainty(lab: Lab) -> Finding:
     return _within_bound(lab, "Robust UCL: the paper's arms", ratios)
 
 
-@claim(
-    "The exponent",
-    "The theory needs an exponent above 4/3, as Michel and others report it.",
-    Cause.PROOF_GAP,
-    "ucl",
-)
+@claim("The exponent", Cause.PROOF_GAP, "ucl")
 def exponent(lab: Lab) -> Finding:
-    """This concerns what can be proved, so we only measure the price of a larger exponent."""
+    """The theory needs an exponent above 4/3, as Michel and others report it.
+
+    This concerns what can be proved, so we only measure the price of a larger exponent.
+    """
     usual = measured(lab.regret(UCL(), PAPER, STEPS))
     safer = measured(lab.regret(UCL(exponent=1.5), PAPER, STEPS, size=0.25))
     return Finding(
@@ -163,10 +147,12 @@ def exponent(lab: Lab) -> Finding:
     )
 
 
-@claim("Lemma 9, tail", "Two expressions bound the Gaussian tail.", Cause.STANDS, "ucl")
+@claim("Lemma 9, tail", Cause.STANDS, "ucl")
 def lemma_9_tail(lab: Lab) -> Finding:
-    """The tail must lie under the first expression, and the first under the second, from 0.01 to
-    30 sds.
+    """Two expressions bound the Gaussian tail.
+
+    The tail must lie under the first expression, and the first under the second, from 0.01 to 30
+    sds.
     """
     w = np.linspace(0.01, 30, 3000)
     tail = stats.norm.sf(w)
