@@ -11,7 +11,7 @@ TEX := texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts
 # Notebooks run in .venv, even if the user has registered another kernel called python3.
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: book test library-test lint refresh serve pdf bench wheel-test pins pins-test setup
+.PHONY: book test quick library-test lint refresh serve pdf bench wheel-test pins pins-test setup
 
 book: $(READY)
 	rm -rf _build/html _build/.doctrees _build/jupyter_execute
@@ -20,8 +20,11 @@ book: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadgroup --nbval --nbval-current-env book tests
 
+quick: $(READY)
+	$(BIN)/pytest -q -n 2 -m "not slow" tests/library
+
 library-test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadgroup tests/library
+	$(BIN)/pytest -n 2 --dist loadgroup tests/library tests/tables
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -22,13 +22,14 @@ latex:
     targetname: satisficing.tex
 
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode, sphinx-mathjax-offline]
   local_extensions:
     website.live.pages: tools
     website.look: tools
     website.parallel_build: tools
     website.plain_notebooks: tools
     website.print_edition: tools
+    website.reference: tools
   config:
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst
@@ -36,7 +37,12 @@ sphinx:
     myst_heading_anchors: 2
     bibtex_reference_style: author_year
     bibtex_default_style: plain
-    autodoc_typehints: none
+    python_maximum_signature_line_length: 80
+    python_use_unqualified_type_names: true
+    # Types that the reference does not define are shown without a link.
+    nitpick_ignore_regex: [["py:class", ".*"], ["py:exc", "ValueError"]]
+    copybutton_prompt_text: '>>> |\.\.\. ?'
+    copybutton_prompt_is_regexp: true
     autodoc_member_order: bysource
     napoleon_use_ivar: true
     napoleon_attr_annotations: false

@@ -27,10 +27,12 @@ if TYPE_CHECKING:
 
 
 class Agent:
-    """A batch of one run, whose rewards come from you.
+    """A policy at work in your own experiment: it suggests an arm, and you tell it the reward.
 
     Its next choice depends only on the policy, the seed and the history, so replaying the
     history restores it. Asking for a choice, the beliefs or the verdicts changes nothing.
+
+    See :doc:`/book/live_experiment`.
 
     Args:
         policy: the rule that chooses.
@@ -38,6 +40,20 @@ class Agent:
         sds: the known sd of the rewards: one number, or one for each arm. `choose` warns, once,
             if the rewards contradict it.
         seed: decides ties and any other random choice.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.Satisficer(sf.Objective(threshold=4))
+        >>> agent = sf.Agent(policy, arms=["soup", "pie"], sds=0.5)
+        >>> agent.observe("soup", 3.1)
+        >>> agent.choose()
+        'pie'
+        >>> for stars in 4.8, 4.6, 4.9, 4.7, 4.8, 4.7, 4.9:
+        ...     agent.observe("pie", stars)
+        >>> agent.choose(count=3)
+        ['pie', 'pie', 'pie']
+        >>> agent.verdicts(gaussian=True)["verdict"].to_dict()
+        {'soup': 'unsure', 'pie': 'yes'}
     """
 
     def __init__(
@@ -99,10 +115,14 @@ class Agent:
     @overload
     def choose(self, count: int) -> list[Hashable]: ...
     def choose(self, count: int | None = None) -> Hashable | list[Hashable]:
-        """The label of the arm to pull next or, with `count`, a list of so many labels.
+        """Say which arm to pull next or, with `count`, which arms to pull before any result is in.
 
-        The list is for pulls whose results will come later. It shares them out as the policy
-        would, on average over the results that its beliefs expect.
+        Such a list shares the pulls out as the policy would, on average over imagined results.
+        Those are Gaussian, except that a policy of your own gets zeros and ones if the rewards
+        so far have been those.
+
+        Returns:
+            An arm's label or, with `count`, a list of so many labels.
         """
         self._doubt_sds()
         size = 1 if count is None else count
@@ -133,10 +153,13 @@ class Agent:
             )
 
     def beliefs(self) -> "pd.DataFrame":
-        """By arm: its pulls, the belief's mean and sd in reward units, and the next index.
+        """Show what the agent believes about each arm.
 
         The index is in the policy's units (standardised, for robust UCL). An untried arm has
         no mean under a flat prior, and a policy that only defines `choose` has no index.
+
+        Returns:
+            By arm, its `pulls`, the belief's `mean` and `sd` in reward units, and its next `index`.
         """
         state = self._beliefs
         try:
@@ -150,10 +173,7 @@ class Agent:
     def verdicts(
         self, limits: tuple[float, float] | None = None, gaussian: bool = False
     ) -> "pd.DataFrame":
-        """By arm: its `count` and `mean`, an interval from `low` to `high`, and a `verdict`.
-
-        The verdict is "yes", "no" or "unsure". For an unsure arm, `more` is about how many more
-        rewards would settle it, and `note` names anything that stands in the way.
+        """Say which arms are good enough, as far as the rewards can tell yet.
 
         However often you ask, the chance of any wrong verdict is at most the objective's delta,
         or 0.05 if that is 0, provided that the rewards are independent and the arms do not
@@ -166,6 +186,11 @@ class Agent:
             limits: the least and the most that a reward can be. The verdicts then assume no
                 shape, and a reward outside the limits is refused.
             gaussian: take the rewards to be Gaussian. Verdicts then come sooner.
+
+        Returns:
+            By arm, its `count` and `mean`, an interval from `low` to `high`, and a `verdict` of
+            "yes", "no" or "unsure". For an unsure arm, `more` is about how many more rewards
+            would settle it, and `note` names anything that stands in the way.
         """
         limits = checked_limits(limits, gaussian)
         return self._frame(**self._history.verdicts(self.policy.objective, limits, gaussian))

@@ -15,7 +15,7 @@ from .typing import ArrayLike, Floats, Generator, Ints
 
 
 class Bandit(ABC):
-    """Arms with true `means`, and the `sds` that a policy is told.
+    """The base class of all bandits: a set of arms, each of which pays a random reward.
 
     A new distribution supplies `pull`, and `happiness_probability` for Problems 5 to 8.
 
@@ -23,6 +23,24 @@ class Bandit(ABC):
     that change, make a bandit for each stage and join them with `SwitchingBandit.of`. If `means`
     change during a run, `simulate` warns and gives no regret. It cannot see a change that `pull`
     keeps to itself.
+
+    See :doc:`/book/bandits`.
+
+    Args:
+        means: each arm's true mean reward, by which regret is scored. A policy never sees them.
+        sds: the standard deviation (sd) of the rewards that a policy is told: one number, or one
+            for each arm.
+
+    Example:
+        >>> import satisficing as sf
+        >>> class Exponential(sf.Bandit):
+        ...     def pull(self, arms, rng):
+        ...         noise = rng.standard_exponential(len(arms))
+        ...         return self.means[arms] * noise
+        >>> bandit = Exponential(means=[1, 2], sds=2)
+        >>> result = sf.simulate(bandit, sf.UCL(), horizon=100)
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([13., 87.])
     """
 
     def __init__(self, means: ArrayLike, sds: ArrayLike = 1.0) -> None:
@@ -31,14 +49,24 @@ class Bandit(ABC):
 
     @abstractmethod
     def pull(self, arms: Ints, rng: Generator) -> Floats:
-        """One reward for each run, from the arm that the run chose.
+        """Pay one reward to each run, from the arm that the run chose.
 
-        Draw the same amount from `rng` whatever `arms` holds, so that all policies meet the
-        same noise.
+        Args:
+            arms: the arm of each run, counted from 0.
+            rng: the source of noise. Draw a separate number for each run, or the runs will not be
+                independent. Draw the same amount whatever `arms` holds, so that all policies
+                meet the same noise.
+
+        Returns:
+            An array with the shape of `arms`.
         """
 
     def happiness_probability(self, happiness: float) -> Floats:
-        """Each arm's chance of a reward of at least `happiness`."""
+        """Give the chance that one reward is at least `happiness`.
+
+        Returns:
+            That chance, for each arm.
+        """
         raise TypeError(f"happiness needs {type(self).__name__} to define happiness_probability")
 
     def __repr__(self) -> str:
@@ -65,14 +93,33 @@ class LocationScaleBandit(Bandit):
         return self.tail((happiness - self.means) / self.sds)
 
     def standardised(self, happiness: float) -> Self:
-        """The bandit of Lemma 5, which pays (r - happiness) / sd."""
+        """Make the bandit of Lemma 5, whose arms pay (reward - happiness) / sd.
+
+        Returns:
+            A bandit of the same class, with sds of 1.
+        """
         twin = copy.copy(self)
         Bandit.__init__(twin, (self.means - check.number("happiness", happiness)) / self.sds)
         return twin
 
 
 class GaussianBandit(LocationScaleBandit):
-    """Gaussian rewards. `sds` is one number, or one for each arm."""
+    """Arms that pay Gaussian rewards, as in the paper.
+
+    See :doc:`/book/bandits`.
+
+    Args:
+        means: each arm's mean reward.
+        sds: the standard deviation of the rewards: one number, or one for each arm.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit(means=[1, 2, 3, 4], sds=[1, 1, 1, 3])
+        >>> bandit.happiness_probability(2).round(2)
+        array([0.16, 0.5 , 0.84, 0.75])
+        >>> bandit.standardised(2).means.round(2)
+        array([-1.  ,  0.  ,  1.  ,  0.67])
+    """
 
     def noise(self, rng: Generator, size: int) -> Floats:
         return rng.standard_normal(size)
@@ -82,7 +129,21 @@ class GaussianBandit(LocationScaleBandit):
 
 
 class UniformBandit(LocationScaleBandit):
-    """Rewards uniform on m_i - sqrt(3) s_i to m_i + sqrt(3) s_i."""
+    """Arms whose rewards are spread evenly over an interval.
+
+    An arm with mean m and sd s pays from m - sqrt(3) s to m + sqrt(3) s.
+
+    See :doc:`/book/other_rewards`.
+
+    Args:
+        means: each arm's mean reward.
+        sds: the standard deviation of the rewards: one number, or one for each arm.
+
+    Example:
+        >>> import satisficing as sf
+        >>> sf.UniformBandit(means=[0, 2, 4]).happiness_probability(2)
+        array([0. , 0.5, 1. ])
+    """
 
     def noise(self, rng: Generator, size: int) -> Floats:
         return rng.uniform(-(3**0.5), 3**0.5, size)
@@ -92,7 +153,23 @@ class UniformBandit(LocationScaleBandit):
 
 
 class StudentTBandit(LocationScaleBandit):
-    """Student-t rewards with `df` > 2 degrees of freedom, scaled to have the given `sds`."""
+    """Arms whose rewards have heavy tails, from Student's t distribution.
+
+    See :doc:`/book/other_rewards`.
+
+    Args:
+        means: each arm's mean reward.
+        sds: the standard deviation of the rewards: one number, or one for each arm.
+        df: the degrees of freedom, above 2. Fewer make the tails heavier.
+
+    Example:
+        >>> import satisficing as sf
+        >>> heavy = sf.StudentTBandit(means=[0], df=3)
+        >>> heavy.happiness_probability(4).round(5)
+        array([0.00308])
+        >>> sf.GaussianBandit(means=[0]).happiness_probability(4).round(5)
+        array([3.e-05])
+    """
 
     def __init__(self, means: ArrayLike, sds: ArrayLike = 1.0, df: float = 5.0) -> None:
         super().__init__(means, sds)
@@ -109,9 +186,21 @@ class StudentTBandit(LocationScaleBandit):
 
 
 class BernoulliBandit(Bandit):
-    """Rewards of 1 with probability m_i, and otherwise 0.
+    """Arms that pay 1 for a success, and otherwise 0.
 
     A policy is told the largest possible sd, 1/2, since the true sd would give the mean away.
+
+    See :doc:`/book/other_rewards`.
+
+    Args:
+        means: each arm's chance of a success.
+
+    Example:
+        >>> import satisficing as sf
+        >>> coins = sf.BernoulliBandit(means=[0.2, 0.6])
+        >>> result = sf.simulate(coins, sf.UCL(index=sf.UCB1()))
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([ 50., 950.])
     """
 
     def __init__(self, means: ArrayLike) -> None:
@@ -130,11 +219,22 @@ class BernoulliBandit(Bandit):
 
 
 class EmpiricalBandit(Bandit):
-    """Arms that resample their own `observations` (name -> numbers), with replacement.
+    """Arms that pay by drawing from their own past observations, with replacement.
 
-    Unless `sds` is given, a policy is told each arm's sample sd. An arm with one observation
-    or no spread borrows the pooled sd of the others, and is listed in `borrowed`.
-    `weights` (name -> counts) says how often each observation occurred, if not once.
+    See :doc:`/book/own_data`.
+
+    Args:
+        observations: each arm's name, and its numbers.
+        sds: what a policy is told. By default it is each arm's sample sd. An arm with one
+            observation or no spread borrows the pooled sd of the others, and is listed in the
+            attribute `borrowed`.
+        weights: each arm's name, and how often each of its observations occurred, if not once.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.EmpiricalBandit({"soup": [3, 4, 5], "pie": [2, 4]})
+        >>> bandit.names, bandit.means
+        (('soup', 'pie'), array([4., 3.]))
     """
 
     weights: list[Floats] | None = None

@@ -15,9 +15,24 @@ Copying = Literal["by arm", "by run", "whole", "never"]
 
 @dataclass(frozen=True, eq=False, init=False)
 class Prior:
-    """A Gaussian prior on the arms' means, in reward units (also for the robust problems).
+    """What UCL believes about the arms' means before its first pull: a Gaussian prior.
 
-    `cov` is a positive definite matrix, or for independent arms one variance or one for each.
+    It is in reward units, also for the robust problems.
+
+    See :doc:`/book/ucl`.
+
+    Args:
+        mean: the expected mean of each arm.
+        cov: the covariance of those means, as a positive definite matrix. For independent arms,
+            one variance or one for each.
+
+    Example:
+        >>> import satisficing as sf
+        >>> alike = sf.Prior(mean=[0, 0], cov=[[1, 0.5], [0.5, 1]])
+        >>> agent = sf.Agent(sf.UCL(prior=alike), arms=["a", "b"])
+        >>> agent.observe("a", 2)  # which says something about b too
+        >>> agent.beliefs()["mean"].tolist()
+        [1.0, 0.5]
     """
 
     mean: Floats
@@ -40,7 +55,11 @@ class Prior:
         object.__setattr__(self, "cov", check.array("cov", (spread + spread.T) / 2))
 
     def standardised(self, happiness: float, sds: ArrayLike) -> "Prior":
-        """The same prior, on the standardised means (m - happiness) / sds of Lemma 5."""
+        """Restate the prior for the standardised means of Lemma 5, (mean - happiness) / sds.
+
+        Returns:
+            The prior to use on `bandit.standardised(happiness)`.
+        """
         scale = check.sds(sds, len(self.mean))
         level = check.number("happiness", happiness)
         return Prior((self.mean - level) / scale, self.cov / np.outer(scale, scale))
@@ -54,7 +73,23 @@ class Prior:
 
 
 class Beliefs:
-    """Gaussian beliefs from a flat prior: the mean is the average, and the sd is s / sqrt(n).
+    """What a policy knows of the arms, in every run of a batch.
+
+    These are Gaussian beliefs from a flat prior. After n pulls of an arm whose rewards have the
+    sd s, the belief has their average as its mean, and the sd s / sqrt(n).
+
+    To keep more state, subclass this, extend `update`, and return it from your policy's `start`.
+
+    Beliefs are copied to add an arm, to look ahead, or to leave runs out. Your own attributes are
+    then judged by their shapes, unless you add them to the class's dictionary `COPIED`: "by arm"
+    for an array that starts with the axes (runs, arms), "by run" for one that starts with runs,
+    "whole" for what all runs share, and "never" for what `start` should set anew.
+
+    See :doc:`/book/ucl`.
+
+    Args:
+        sds: the known sd of each arm's rewards.
+        runs: the number of runs.
 
     Attributes:
         pulls: (runs, arms), how often each arm was pulled.
@@ -64,11 +99,29 @@ class Beliefs:
         last: (runs,), the arm of the last step, or -1 before the first.
         last_mean: (runs,), the belief's centre for that arm just before its reward came.
         last_sd: (runs,), the same for the belief's spread.
+        off_limits: (runs, arms), the arms that `Runs.drop_arms` has dropped, or None.
 
-    `Agent` copies beliefs, to add an arm or to look ahead. A subclass says how, by extending
-    `COPIED` with its own attributes: "by arm" for an array that starts with the axes (runs, arms),
-    "by run" for one that starts with runs, "whole" for what all runs share, and "never" for what
-    the policy's `start` should set anew. An attribute that it leaves out is judged by its shape.
+    Example:
+        >>> import satisficing as sf
+        >>> class Wins(sf.Beliefs):
+        ...     def __init__(self, sds, runs):
+        ...         super().__init__(sds, runs)
+        ...         self.wins = self.table(0)
+        ...
+        ...     def update(self, arms, rewards):
+        ...         super().update(arms, rewards)
+        ...         self.set_last(self.wins, self.at_last(self.wins) + rewards)
+        >>> class BetaThompson(sf.Policy):
+        ...     def start(self, sds, runs):
+        ...         return Wins(sds, runs)
+        ...
+        ...     def indices(self, beliefs, t, rng):
+        ...         losses = beliefs.pulls - beliefs.wins
+        ...         return rng.beta(1 + beliefs.wins, 1 + losses)
+        >>> coins = sf.BernoulliBandit([0.2, 0.6])
+        >>> result = sf.simulate(coins, BetaThompson(), 100)
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([ 9., 91.])
     """
 
     COPIED: ClassVar[dict[str, Copying]] = {
@@ -89,23 +142,39 @@ class Beliefs:
         self._cells = self._runs  # where each run's last arm lies in a flattened table
 
     def table(self, value: ArrayLike) -> Floats:
-        """A (runs, arms) array. Each arm's column is contiguous, which makes maxima fast."""
+        """Make room for one number for each run and arm, filled with `value`.
+
+        Returns:
+            A (runs, arms) array. Each arm's column is contiguous, which is the fastest layout.
+        """
         return np.full(self._shape, value, dtype=float, order="F")
 
     def at_last(self, table: Floats) -> Floats:
-        """Each run's entry for its last arm."""
+        """Read a (runs, arms) array at the arm that each run pulled last.
+
+        Returns:
+            One entry for each run.
+        """
         return table.ravel("F")[self._cells]
 
     def set_last(self, table: Floats, values: Floats) -> None:
-        """Replace each run's entry for its last arm."""
+        """Write `values` into a (runs, arms) array, at the arm that each run pulled last."""
         if table.flags.f_contiguous:  # only then does this quicker way write to the table itself
             table.ravel("F")[self._cells] = values
         else:
             table[self._runs, self.last] = values
 
     def without_dropped(self, values: Floats) -> Floats:
-        """DOC"""
-        return values if self.off_limits is None else np.where(self.off_limits, -np.inf, values)
+        """Rank last the arms that are `off_limits`. A policy's own `choose` should use this.
+
+        Returns:
+            The (runs, arms) `values`, with -inf for each such arm and for no other.
+        """
+        if getattr(values, "shape", None) != self._shape:
+            raise ValueError(f"indices must be an array of the shape (runs, arms), {self._shape}")
+        if self.off_limits is None:
+            return values
+        return np.where(self.off_limits, -np.inf, np.maximum(values, np.finfo(float).min))
 
     def usable_sds(self) -> Floats:
         """The first run's `sds`, with the largest of them in place of any that is not known yet."""
@@ -114,7 +183,11 @@ class Beliefs:
         return np.where(known, sds, sds[known].max() if known.any() else 1.0)
 
     def reward_limits(self) -> tuple[float, float]:
-        """The lowest and highest rewards that `update` accepts."""
+        """Say which rewards `update` accepts, so that `Agent.choose` imagines no others.
+
+        Returns:
+            The lowest and the highest.
+        """
         return -np.inf, np.inf
 
     def copied_into(self, fresh: Self, runs: Ints | None = None) -> Self:
@@ -146,7 +219,7 @@ class Beliefs:
         return "by run" if value.shape[:1] == self._shape[:1] else "whole"
 
     def update(self, arms: Ints, rewards: Floats) -> None:
-        """Take in one pull of each run."""
+        """Take in one pull of each run: the arm that it pulled, and the reward that it got."""
         self.last, self._cells = arms, arms * len(arms) + self._runs
         self.last_mean, self.last_sd = self.at_last(self.mean), self.at_last(self.sd)
         n = self.at_last(self.pulls) + 1.0

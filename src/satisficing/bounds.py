@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from typing import overload
 
 import numpy as np
 from scipy.special import ndtri
@@ -12,7 +11,7 @@ from .bandits import Bandit, GaussianBandit
 from .exceptions import UnequalSdsWarning
 from .objectives import Objective
 from .switching import require_fixed
-from .typing import ArrayLike, Floats
+from .typing import ArrayLike, Floats, Real
 
 UNEQUAL_SDS = (
     "no theorem covers unequal sds: this value ignores the noise of the good arms, "
@@ -40,9 +39,21 @@ def _log_horizon(horizon: ArrayLike) -> Floats:
 
 
 def pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats:
-    """Theorem 7, 8, 10 or 11's bound on the pulls of each arm; +inf for a satisfying arm.
+    """Give the paper's bound on how often UCL pulls each arm that does not satisfy.
 
-    It warns of unequal sds, as `regret_bound` does.
+    The arguments, the theorems and the warning of unequal sds are those of `regret_bound`.
+
+    See :doc:`/book/satisfaction_ucl`.
+
+    Returns:
+        The bound for each arm, after the axes of `horizon`. It is +inf for a satisfying arm.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> goal = sf.Objective(threshold=2.5)
+        >>> sf.bounds.pull_bounds(bandit, goal, horizon=1000).round()
+        array([ 49., 246.,  inf,  inf])
     """
     return _pull_bounds(bandit, objective, horizon)
 
@@ -66,21 +77,34 @@ def _pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Fl
     return bounds
 
 
-@overload
-def regret_bound(bandit: Bandit, objective: Objective, horizon: int = ...) -> float: ...
-@overload
-def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats | float: ...
-def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats | float:
-    """Theorem 7, 8, 10 or 11's bound on the regret of UCL with a flat prior and K = 1.
+def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Real:
+    """Give the paper's bound on the regret of UCL, with a flat prior and K = 1.
 
-    `horizon` may be an array. With delta > 0 this is the bound that the paper claims; it does not
-    bound the expected regret (see `lock_in_probability`). Raises ValueError, with the reason,
-    where the theorem does not apply.
+    That is Theorem 7, 8, 10 or 11, by the objective. With delta > 0 it is the bound that the
+    paper claims, and does not bound the expected regret (see `lock_in_probability`).
 
     The theorems are for equal sds. With unequal ones each arm's term takes its own sd, and a
     warning says that the value is no bound: a noisy best arm can make the regret far larger.
-    A robust problem is covered whatever its sds, since Lemma 5 makes them all 1. Its bound is in
-    standardised units.
+    A robust problem is covered whatever its sds, since Lemma 5 makes them all 1.
+
+    See :doc:`/book/ucl`.
+
+    Args:
+        bandit: Gaussian arms, of which at least one satisfies.
+        objective: the problem that UCL solves.
+        horizon: the number of steps, or an array of them.
+
+    Returns:
+        The bound at each horizon. For a robust problem it is in standardised units.
+
+    Raises:
+        ValueError: where the theorem does not apply, with the reason.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> round(sf.regret_bound(bandit, sf.Objective(), horizon=1000), 1)
+        202.2
     """
     pulls = _pull_bounds(bandit, objective, horizon)
     gaps = objective.shortfalls(bandit)
@@ -92,7 +116,18 @@ def _number_or_array(values: Floats) -> Floats | float:
 
 
 def divergences(bandit: Bandit, reference: int) -> Floats:
-    """The Kullback-Leibler divergence of each Gaussian arm from the arm `reference`."""
+    """Measure how easily each Gaussian arm is told from the arm `reference`, counted from 0.
+
+    See :doc:`/book/bandits`.
+
+    Returns:
+        The Kullback-Leibler divergence of each arm from that one.
+
+    Example:
+        >>> import satisficing as sf
+        >>> sf.bounds.divergences(sf.GaussianBandit([1, 2, 3, 4]), reference=3)
+        array([4.5, 2. , 0.5, 0. ])
+    """
     means, sds, _ = gaussian_form(bandit, Objective())
     ratio = (sds / sds[reference]) ** 2
     gap = (means[reference] - means) / sds[reference]
@@ -100,10 +135,21 @@ def divergences(bandit: Bandit, reference: int) -> Floats:
 
 
 def lai_robbins(bandit: Bandit, horizon: ArrayLike, plays: int = 1) -> Floats:
-    """The leading term log(T) / D of the lower bound on each arm's pulls.
+    """Give Lai and Robbins' lower bound on the pulls that each worse arm must get.
 
-    D is the divergence from the best arm or, with k `plays` a step, from the k-th best. The
-    bound is asymptotic, and is 0 for an arm as good as that one.
+    The bound is asymptotic. Its leading term is log(T) / D, for the horizon T and the arm's
+    divergence D from the best arm or, with k `plays` a step, from the k-th best.
+
+    See :doc:`/book/bandits`.
+
+    Returns:
+        That term for each arm, after the axes of `horizon`. It is 0 for an arm as good as that.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> sf.bounds.lai_robbins(bandit, horizon=1000).round(1)
+        array([ 1.5,  3.5, 13.8,  0. ])
     """
     means = gaussian_form(bandit, Objective())[0]
     if check.whole("plays", plays) > len(means):
@@ -115,10 +161,22 @@ def lai_robbins(bandit: Bandit, horizon: ArrayLike, plays: int = 1) -> Floats:
 
 
 def regret_lower_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats | float:
-    """The leading term of the paper's lower bound on regret, for delta = 0.
+    """Give the paper's lower bound on the regret of any policy, for delta = 0.
 
     Without a threshold it is Lai and Robbins'. With one it is Corollary 2's, which policies
     that know the threshold can beat.
+
+    See :doc:`/book/objectives`.
+
+    Returns:
+        The bound's leading term, at each horizon.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> least = sf.bounds.regret_lower_bound(bandit, sf.Objective(), 1000)
+        >>> round(least, 1)
+        25.3
     """
     means, sds, target = gaussian_form(bandit, objective)
     if objective.delta:
@@ -135,12 +193,44 @@ def _pac_rate(epsilon: float, delta: float, odds: float) -> float:
 
 
 def pac_best_arm(epsilon: float, delta: float) -> float:
-    """log(1 / delta) / epsilon^2: the order of Corollary 3's bound, which has no constant."""
+    """Give the order of the pulls that are needed to find a nearly best arm (Corollary 3).
+
+    See :doc:`/book/objectives`.
+
+    Args:
+        epsilon: how far under the best mean the arm may be.
+        delta: the chance of failing that is accepted.
+
+    Returns:
+        log(1 / delta) / epsilon^2. The corollary names no constant.
+
+    Example:
+        >>> import satisficing as sf
+        >>> round(sf.bounds.pac_best_arm(epsilon=0.1, delta=0.05))
+        300
+    """
     return _pac_rate(epsilon, delta, 1)
 
 
 def pac_best_arms(arms: int, best: int, epsilon: float, delta: float) -> float:
-    """N log(k / (8 delta)) / (18375 epsilon^2): Corollary 4's worst-case samples, or 0."""
+    """Give the pulls that are needed, in the worst case, to find several best arms (Corollary 4).
+
+    See :doc:`/book/objectives`.
+
+    Args:
+        arms: the number of arms, N.
+        best: the number to find, k.
+        epsilon: how far under the k-th best mean they may be.
+        delta: the chance of failing that is accepted.
+
+    Returns:
+        N log(k / (8 delta)) / (18375 epsilon^2), or 0 if that is negative.
+
+    Example:
+        >>> import satisficing as sf
+        >>> round(sf.bounds.pac_best_arms(100, 10, epsilon=0.01, delta=0.05))
+        175
+    """
     if check.whole("best", best) > check.whole("arms", arms):
         raise ValueError(f"best must be at most arms, {arms}, not {best}")
     return arms * _pac_rate(epsilon, delta, best / 8) / 18375
@@ -165,20 +255,65 @@ def _constant_bound(bandit: Bandit, objective: Objective, factor: int) -> float:
 
 
 def simple_sat_bound(bandit: Bandit, objective: Objective) -> float:
-    """Michel et al.'s sum of D + 2/D + 2 D / D*^2 over arms D below the threshold, in sds."""
+    """Give Michel and others' bound on the expected regret of `SimpleSat`.
+
+    In units of the common sd, an arm that is D under the threshold adds D + 2/D + 2 D / E^2, if
+    the best arm is E above it.
+
+    See :doc:`/book/later_algorithms`.
+
+    Returns:
+        The sum, in units of regret. It holds at every horizon.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> goal = sf.Objective(threshold=2.5)
+        >>> round(sf.bounds.simple_sat_bound(bandit, goal), 1)
+        9.1
+    """
     return _constant_bound(bandit, objective, 2)
 
 
 def sat_ucb_bound(bandit: Bandit, objective: Objective) -> float:
-    """Michel et al.'s sum of D + 2/D + 7 D / D*^2, where the best arm is D* above it."""
+    """Give Michel and others' bound on the expected regret of `SatUCB`.
+
+    In units of the common sd, an arm that is D under the threshold adds D + 2/D + 7 D / E^2, if
+    the best arm is E above it.
+
+    See :doc:`/book/later_algorithms`.
+
+    Returns:
+        The sum, in units of regret. It holds at every horizon.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> goal = sf.Objective(threshold=2.5)
+        >>> round(sf.bounds.sat_ucb_bound(bandit, goal), 1)
+        13.6
+    """
     return _constant_bound(bandit, objective, 7)
 
 
 def satisficer_bound(bandit: Bandit, objective: Objective) -> float:
-    """The book's bound on `Satisficer`'s expected regret, for Gaussian rewards with known sds.
+    """Give the book's bound on the expected regret of `Satisficer`.
 
-    An arm d of its own sds below the threshold is pulled at most 1 + 4/d^2 + 3.4/(d g)^(4/3) +
-    1.13/g^4 times on average, at every horizon, if some arm is g of its own sds above it.
+    It is for Gaussian rewards with known sds. An arm d of its own sds below the threshold is
+    pulled at most 1 + 4/d^2 + 3.4/(d g)^(4/3) + 1.13/g^4 times on average, if some arm is g of
+    its own sds above it.
+
+    See :doc:`/book/satisficer`.
+
+    Returns:
+        The regret of so many pulls. It holds at every horizon.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> goal = sf.Objective(threshold=2.5)
+        >>> round(sf.bounds.satisficer_bound(bandit, goal), 1)
+        17.3
     """
     means, sds, target = _beatable(bandit, objective)
     leads, bad = (means - target) / sds, means < target

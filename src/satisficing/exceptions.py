@@ -2,16 +2,69 @@
 
 
 class OutOfReachWarning(UserWarning):
-    """No arm meets the threshold, so regret grows linearly whatever the policy does."""
+    """A warning that no arm meets the threshold, so that regret must grow linearly.
+
+    See :doc:`/book/objectives`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> import warnings
+        >>> from satisficing.exceptions import OutOfReachWarning
+        >>> bandit = sf.GaussianBandit([1, 2])
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("ignore", OutOfReachWarning)
+        ...     result = sf.simulate(bandit, sf.UCL(sf.Objective(9)))
+    """
 
 
 class ChangingMeansWarning(UserWarning):
-    """A bandit changed its own means during a run, so its regret is unknown."""
+    """A warning that a bandit changed its own means during a run, so that regret is unknown.
+
+    See :doc:`/book/changing_arms`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> import warnings
+        >>> class Tiring(sf.GaussianBandit):
+        ...     def pull(self, arms, rng):
+        ...         self.means = 0.99 * self.means
+        ...         return super().pull(arms, rng)
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     result = sf.simulate(Tiring([1, 2]), sf.UCL(), horizon=10)
+        >>> caught[0].category.__name__
+        'ChangingMeansWarning'
+    """
 
 
 class UnequalSdsWarning(UserWarning):
-    """A bound was computed for unequal sds, which its theorem does not cover."""
+    """A warning that a bound was computed for unequal sds, which its theorem does not cover.
+
+    See :doc:`/book/ucl`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> import warnings
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     bandit = sf.GaussianBandit([1, 2], sds=[1, 9])
+        ...     bound = sf.regret_bound(bandit, sf.Objective())
+        >>> caught[0].category.__name__
+        'UnequalSdsWarning'
+    """
 
 
 class WrongSdWarning(UserWarning):
-    """The rewards that an agent has seen contradict the sd that it was told."""
+    """A warning that an agent's rewards contradict the sd that it was told.
+
+    See :doc:`/book/live_experiment`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> import warnings
+        >>> agent = sf.Agent(sf.UCL(), arms=["a", "b"], sds=1.0)
+        >>> for reward in 0, 50, 100:
+        ...     agent.observe("a", reward)
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     arm = agent.choose()
+        >>> caught[0].category.__name__
+        'WrongSdWarning'
+    """

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numpy as np
 from scipy.special import ndtri
@@ -33,22 +33,51 @@ def _unit_sd(pulls: Floats) -> Floats:
 
 
 class Index(ABC, Generic[B]):
-    """A formula that `UCL` can use to rank the arms."""
+    """The base class of UCL's indices: a formula for how good each arm might plausibly be.
 
-    @abstractmethod
+    Subclass it to change only UCL's formula, and keep its rules for a threshold. A new index
+    supplies `values`, and `start` if it needs other beliefs.
+
+    See :doc:`/book/other_rewards`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> class TwoSds(sf.Index):
+        ...     def values(self, objective, beliefs, t):
+        ...         limit = beliefs.mean + 2 * beliefs.sd
+        ...         return objective.standardise(limit, beliefs.sds)
+        >>> agent = sf.Agent(sf.UCL(index=TwoSds()), arms=["a", "b"])
+        >>> agent.observe("a", 3)
+        >>> agent.beliefs()["index"].tolist()
+        [5.0, inf]
+    """
+
     def start(self, objective: Objective, sds: Floats, runs: int) -> B:
-        """The beliefs that the formula needs, before the first pull."""
+        """Make the beliefs that the formula needs, as `Policy.start` does.
+
+        Returns:
+            The beliefs before the first pull. By default they come from a flat prior.
+        """
+        return cast(B, Beliefs(sds, runs))
 
     @abstractmethod
     def values(self, objective: Objective, beliefs: B, t: int) -> Floats:
-        """The index of every arm at step t, as (runs, arms)."""
+        """Work out the index of every arm at step t = 1, 2, ...
+
+        Returns:
+            A (runs, arms) array. An arm that must be tried should get +inf.
+        """
 
     def threshold(self, objective: Objective) -> float | None:
-        """The objective's threshold, in the units of `values`."""
+        """Put the objective's threshold into the units of `values`.
+
+        Returns:
+            By default, its `standardised_threshold`.
+        """
         return objective.standardised_threshold
 
     def validate(self, objective: Objective) -> None:
-        """Raise if the formula has no form for this objective."""
+        """Raise a ValueError if the formula has no form for this objective."""
 
 
 @dataclass(frozen=True)
@@ -82,20 +111,28 @@ def anytime_z(n: Real, delta: float) -> Real:
 
 @dataclass(frozen=True)
 class Anytime(Index[Beliefs]):
-    """An index for delta > 0 that ends on a failing arm with probability at most delta.
+    """An index that makes UCL end on a failing arm with probability at most delta.
 
-    It is mean + z(n) s / sqrt(n), with z(n)^2 = 2 (1 + 1/n) log((1 + sqrt(n + 1) / delta) / 2).
+    For an arm with n pulls and the sd s, it is mean + z s / sqrt(n), where
+    z^2 = 2 (1 + 1/n) log((1 + sqrt(n + 1) / delta) / 2). The objective's delta must be positive.
+
     The promise needs Gaussian rewards with known sds, and then holds at any gap and for any number
     of arms. It is about where a run ends up, which can take very long, and expected regret is
     still linear. This is the book's repair of Problems 3, 4, 7 and 8, not the authors'.
+
+    See :doc:`/book/anytime`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.UCL(sf.Objective(delta=0.05), index=sf.Anytime())
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2]), policy)
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([  8., 992.])
     """
 
     def validate(self, objective: Objective) -> None:
         if not objective.delta:
             raise ValueError("delta must be positive for Anytime: it is the chance of lock-in")
-
-    def start(self, objective: Objective, sds: Floats, runs: int) -> Beliefs:
-        return Beliefs(sds, runs)
 
     def values(self, objective: Objective, beliefs: Beliefs, t: int) -> Floats:
         z = anytime_z(np.maximum(beliefs.pulls, 1), objective.delta)
@@ -104,9 +141,23 @@ class Anytime(Index[Beliefs]):
 
 @dataclass(frozen=True)
 class UCB1Normal(Index[EstimatedBeliefs]):
-    """Remark 12: Gaussian rewards with unknown sds. The known sds are never used.
+    """An index for Gaussian rewards whose sds are not known (Remark 12).
 
-    A robust problem standardises with each arm's sample sd.
+    For an arm with n pulls and the sample variance v, it is mean + sqrt(16 v log(t) / n) at step
+    t. With delta it is mean + sqrt(4 v log(k / delta) / n), where k is 3 with a threshold and 2
+    without. An arm with too few pulls comes first.
+
+    The sds that a bandit or agent gives are never used. A robust problem standardises with each
+    arm's sample sd.
+
+    See :doc:`/book/other_rewards`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.UCL(index=sf.UCB1Normal())
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2]), policy)
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([ 67., 933.])
     """
 
     def start(self, objective: Objective, sds: Floats, runs: int) -> EstimatedBeliefs:
@@ -137,10 +188,24 @@ class _OnAverages(Index[CountingBeliefs]):
 
 @dataclass(frozen=True)
 class SubGaussian(_OnAverages):
-    """Remark 13: rewards with E exp(u (r - m)) <= exp(zeta u^2 / 2).
+    """An index for rewards whose tails are no heavier than a Gaussian's (Remark 13).
 
-    For a Gaussian, zeta is the variance. A robust problem scores the happiness indicator, for
-    which zeta = 1/4 holds. The paper gives this index no form for delta > 0.
+    For an arm with n pulls, it is mean + sqrt(8 zeta log(t) / n) at step t. The paper gives it no
+    form for delta > 0.
+
+    See :doc:`/book/other_rewards`.
+
+    Args:
+        zeta: a reward r with mean m must have E exp(u (r - m)) <= exp(zeta u^2 / 2), for every u.
+            For a Gaussian it is the variance. A robust problem scores whether each reward is
+            happy, for which 1/4 holds.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.UCL(index=sf.SubGaussian(zeta=1))
+        >>> result = sf.simulate(sf.UniformBandit([1, 2]), policy)
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([ 36., 964.])
     """
 
     zeta: float
@@ -163,10 +228,25 @@ class SubGaussian(_OnAverages):
 
 @dataclass(frozen=True)
 class UCB1(_OnAverages):
-    """Remark 14: rewards within `support` = (a, b). A reward outside it is an error.
+    """An index for rewards that lie between known limits (Remark 14).
 
-    By default the support is (0, 1). A robust problem scores the happiness indicator, which
-    always lies there, so its rewards are free unless a support is declared.
+    For an arm with n pulls, it is mean + (b - a) sqrt(2 log(t) / n) at step t. With delta the
+    root is of log(k / delta) / (2 n), where k is 3 with a threshold and 2 without.
+
+    See :doc:`/book/other_rewards`.
+
+    Args:
+        support: the limits (a, b), by default (0, 1). A reward outside them is an error. A robust
+            problem scores whether each reward is happy, so its rewards are free unless a support
+            is given.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.UCL(index=sf.UCB1(support=(1, 5)))
+        >>> stars = sf.EmpiricalBandit({"soup": [4, 5, 5], "pie": [1, 3, 4]})
+        >>> result = sf.simulate(stars, policy)
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([962.,  38.])
     """
 
     support: tuple[float, float] | None = None

@@ -106,11 +106,27 @@ def _deeper_than(z: float) -> Callable[[Floats], Floats]:
 def lock_in_probability(
     bandit: Bandit, delta: float = 0.05, threshold: float | None = None
 ) -> float:
-    """The chance that Problem 3's UCL, from a flat prior, ends on a worse arm for ever.
+    """Compute the chance that UCL, when it accepts doubt, ends on a worse arm for ever.
 
-    It is computed without simulation, for any number of arms and unequal sds, to within 2% at
-    gaps of 0.1 sd and more. With a `threshold` it is the chance that Problem 4's UCL ends on an
-    arm below it, for any `choice`. For Problem 7, pass `bandit.standardised(happiness)`.
+    It is for a flat prior, any number of arms and unequal sds. No simulation is used, and the
+    result is within 2% at gaps of 0.1 sd and more.
+
+    See :doc:`/book/lock_in`.
+
+    Args:
+        bandit: Gaussian arms. For Problem 7, pass `bandit.standardised(happiness)`.
+        delta: the doubt that UCL accepts.
+        threshold: None for Problem 3. With one, it is the chance that Problem 4's UCL ends on an
+            arm below it, for any `choice`.
+
+    Returns:
+        The probability.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> print(f"{sf.lock_in_probability(bandit, delta=0.05):.2%}")
+        0.17%
     """
     objective = Objective(threshold, delta)
     if objective.delta < SMALLEST_DELTA:
@@ -131,7 +147,21 @@ def lock_in_probability(
 
 
 def delta_for_lock_in(bandit: Bandit, risk: float, threshold: float | None = None) -> float:
-    """The largest delta, to 0.1%, that keeps `lock_in_probability` at or under `risk`."""
+    """Find how much doubt UCL may accept, if its chance of lock-in must not exceed `risk`.
+
+    The other arguments are those of `lock_in_probability`.
+
+    See :doc:`/book/lock_in`.
+
+    Returns:
+        The largest such delta, to 0.1%.
+
+    Example:
+        >>> import satisficing as sf
+        >>> close = sf.GaussianBandit([0, 0.1])
+        >>> print(f"{sf.delta_for_lock_in(close, risk=0.01):.2g}")
+        0.005
+    """
     from scipy.optimize import brentq
 
     if not check.probability("risk", risk):

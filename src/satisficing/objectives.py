@@ -17,7 +17,9 @@ UNITS = (None, "probability")
 
 @dataclass(frozen=True)
 class Objective:
-    """What counts as good enough.
+    """What counts as good enough: one of the paper's eight problems, chosen by three settings.
+
+    See :doc:`/book/objectives`.
 
     Args:
         threshold: an arm satisfies when its mean is at least this. With `happiness` it is a
@@ -25,6 +27,14 @@ class Objective:
         delta: the doubt that the agent accepts, in [0, 1]. Zero asks for certainty.
         happiness: a single reward makes the agent happy when it is at least this. It selects
             the robust Problems 5 to 8.
+
+    Example:
+        >>> import satisficing as sf
+        >>> goal = sf.Objective(threshold=2.5, delta=0.05)
+        >>> goal.problem
+        4
+        >>> goal.shortfalls(sf.GaussianBandit([1, 2, 3, 4]))
+        array([1.5, 0.5, 0. , 0. ])
     """
 
     threshold: float | None = None
@@ -54,21 +64,28 @@ class Objective:
         return self.delta / (2 if self.threshold is None else 3)
 
     def standardise(self, rewards: Floats, sds: Floats) -> Floats:
-        """Lemma 5's x = (m - M) / s for a robust problem. Other problems keep their units."""
+        """Put rewards into the units in which this objective compares arms.
+
+        Returns:
+            For a robust problem, Lemma 5's (rewards - happiness) / sds. Otherwise the rewards.
+        """
         return rewards if self.happiness is None else (rewards - self.happiness) / sds
 
     @cached_property
     def standardised_threshold(self) -> float | None:
-        """The threshold in the units of `standardise`, so X = Phi^-1(Pi) if robust."""
+        """The threshold in the units of `standardise`. If robust, that is its Gaussian quantile."""
         if self.happiness is None or self.threshold is None:
             return self.threshold
         return float(ndtri(self.threshold))
 
     def regret_units(self, bandit: Bandit, units: str | None = None) -> str:
-        """What regret is measured in: "reward", "standardised" or "probability".
+        """Say what regret is measured in.
 
         A robust problem is scored in standardised units on a Gaussian bandit. On any other
         bandit, or with `units="probability"`, it is scored in probability of happiness.
+
+        Returns:
+            "reward", "standardised" or "probability".
         """
         require_fixed(bandit, "one score for each arm needs")
         check.one_of("units", units, UNITS)
@@ -81,9 +98,11 @@ class Objective:
         return "reward"
 
     def scores(self, bandit: Bandit, units: str | None = None) -> tuple[Floats, float]:
-        """Each arm's true worth, and the worth that satisfies (the best, with no threshold).
+        """Say what each arm is truly worth, and what would satisfy.
 
-        Both are in `regret_units`.
+        Returns:
+            Each arm's worth, and the worth that satisfies, which is the best one if there is no
+            threshold. Both are in `regret_units`.
         """
         if self.regret_units(bandit, units) == "probability":
             worth = bandit.happiness_probability(cast(float, self.happiness))
@@ -93,15 +112,22 @@ class Objective:
         return worth, float(worth.max()) if target is None else target
 
     def shortfalls(self, bandit: Bandit, units: str | None = None) -> Floats:
-        """The regret of one pull of each arm: max(threshold - mean, 0), in `scores`' units."""
+        """Give the regret of one pull of each arm.
+
+        Returns:
+            By arm, how far its worth falls short of what satisfies, or 0, in `regret_units`.
+        """
         worth, target = self.scores(bandit, units)
         return np.maximum(target - worth, 0)
 
     def least_shortfalls(self, bandit: Bandit, horizon: int, units: str | None = None) -> Floats:
-        """The regret that even the best arm incurs, at each step from 1 to `horizon`.
+        """Give the regret that even the best arm incurs, which is 0 while some arm satisfies.
 
-        It is 0 while some arm satisfies. The part of a result's regret that could have been
-        avoided is `result.regret - least_shortfalls.cumsum()[result.times - 1]`.
+        The part of a result's regret that could have been avoided is
+        `result.regret - least_shortfalls.cumsum()[result.times - 1]`.
+
+        Returns:
+            That regret, at each step from 1 to `horizon`.
         """
         check.instance("bandit", bandit, Bandit)
         parts = stretches(bandit, check.horizon(horizon))

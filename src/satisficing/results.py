@@ -17,7 +17,9 @@ TOTALS = ("regret", "belief_regret", "reward", "switches", "happy")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The records of a batch of runs. Totals are cumulative, with shape (runs, len(times)).
+    """What `simulate` returns: the records of every run. Totals are cumulative, (runs, len(times)).
+
+    See :doc:`/book/bandits`.
 
     Attributes:
         times: the steps recorded, counted from 1 and ending at the horizon.
@@ -34,6 +36,19 @@ class Result:
             `simulate(..., objective=goal)` scores any policy by one goal.
         units: of both regrets: "reward", "standardised" or "probability". Like `objective`, it
             is None in a result that was stored without it.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2])
+        >>> result = sf.simulate(bandit, sf.UCL(), horizon=50, runs=3)
+        >>> result.switches[:, -1]
+        array([3., 6., 8.])
+        >>> last_step = result.to_frame().query("time == 50")
+        >>> last_step[["run", "regret", "switches"]]
+             run  regret  switches
+        49     0     2.0       3.0
+        99     1     4.0       6.0
+        149    2     4.0       8.0
     """
 
     times: Ints
@@ -48,7 +63,11 @@ class Result:
     units: str | None = None
 
     def to_frame(self) -> "pd.DataFrame":
-        """A tidy table, with one row for each run and recorded step."""
+        """Put the records into a tidy table, ready for seaborn.
+
+        Returns:
+            A row for each run and recorded step, with its `run`, `time`, `arm` and five totals.
+        """
         import pandas as pd
 
         runs = len(self.pulls)

@@ -16,6 +16,8 @@ class SwitchingBandit(Bandit):
     `simulate` scores each step by the means then in force. So with no threshold, the arm to
     match is the best of the moment. For other rewards than Gaussian, see `of`.
 
+    See :doc:`/book/changing_arms`.
+
     Args:
         means: a row for each stage, with a mean for each arm.
         changes: the first step of each stage after the first, counted from 1. With
@@ -24,6 +26,15 @@ class SwitchingBandit(Bandit):
 
     Attributes:
         stages: an ordinary bandit for each row of `means`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.SwitchingBandit([[1, 2], [2, 1]], changes=[501])
+        >>> bandit.at(500).means, bandit.at(501).means
+        (array([1., 2.]), array([2., 1.]))
+        >>> stages = [sf.BernoulliBandit([p, 0.5]) for p in (0.9, 0.1)]
+        >>> sf.SwitchingBandit.of(stages, changes=[501]).at(1000)
+        BernoulliBandit(means=[0.1, 0.5])
     """
 
     def __init__(self, means: ArrayLike, changes: ArrayLike, sds: ArrayLike = 1.0) -> None:
@@ -34,10 +45,13 @@ class SwitchingBandit(Bandit):
 
     @classmethod
     def of(cls, stages: Iterable[Bandit], changes: ArrayLike) -> Self:
-        """Any bandits in turn, your own included. This is the way to make arms change.
+        """Join any bandits in turn, your own included. This is the way to make arms change.
 
         The `stages` must be of one class and have the same `sds`, which a policy is told once.
         For a steady drift, give a stage for every step, or for every few.
+
+        Returns:
+            A bandit that moves to its next stage at each of the `changes`.
         """
         if not isinstance(stages, Iterable):
             raise TypeError(f"stages must be a list of bandits, not {stages!r}")
@@ -52,7 +66,11 @@ class SwitchingBandit(Bandit):
         self.sds = stages[0].sds
 
     def at(self, t: int) -> Bandit:
-        """The stage that is in force at step t, counted from 1."""
+        """Look up the arms of step t, counted from 1.
+
+        Returns:
+            The stage that is then in force.
+        """
         return self.stages[self.changes.searchsorted(check.whole("t", t), side="right")]
 
     def pull(self, arms: Ints, rng: Generator) -> Floats:

@@ -10,4 +10,4 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
-Real = Any  # one number or an array of them, in a formula that the compiled loop shares
+Real = Any  # one number, or an array of them

@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import subprocess
+from contextlib import suppress
 
 import nbformat
 import psutil
@@ -63,3 +64,30 @@ def test_a_long_run_shows_progress_and_what_it_leaves_when_killed_is_cleared(tmp
         folder.mkdir()
     satisficing("run", "index", *QUICK, "-o", tmp_path)
     assert set(tmp_path.glob(".unfinished-*")) == set(others)
+
+
+def test_a_child_that_the_shell_left_is_not_killed(tmp_path):
+    """With `exec`, the reader of the output is the command's own child."""
+    script = 'exec "$@" > >(cat > log; echo whole >> log)'
+    words = ["bash", "-c", script, "bash", PROGRAM, "run", "index", *QUICK, "-o", "out"]
+    subprocess.run(words, cwd=tmp_path, stderr=subprocess.PIPE, check=True)  # waits for the reader
+    assert re.fullmatch(r"Open out/report.html.*\nwhole\n", (tmp_path / "log").read_text())
+
+
+def test_a_pool_kills_its_kernel_and_that_kernels_workers_and_nothing_else(tmp_path):
+    code = (
+        "import os, subprocess; worker = subprocess.Popen(['sleep', '600'])\n"
+        "with open('pids', 'w') as file: file.write(f'{os.getpid()} {worker.pid}')\n"
+        "worker.wait()"
+    )
+    os.mkfifo(tmp_path / "pids")
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as bystander:
+        with kernels.pool(1) as pool:
+            job = pool.submit(kernels.execute, notebook(code), {}, tmp_path)
+            ours = [psutil.Process(int(pid)) for pid in (tmp_path / "pids").read_text().split()]
+        assert isinstance(job.exception(), ChildProcessError)
+        assert bystander.poll() is None
+    assert len(ours) == 2
+    for process in ours:
+        with suppress(psutil.NoSuchProcess):
+            assert process.status() == psutil.STATUS_ZOMBIE

@@ -178,6 +178,31 @@ def test_advice_is_in_the_callers_own_terms(words, advice, tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize(
+    ("words", "limits", "horizon"),
+    [
+        ("compare t.csv --threshold 1 --horizon 2 --runs 2", "--limits", "--horizon"),
+        (
+            "run own_data -p data t.csv -p threshold 1 -p horizon 2 -p runs 2",
+            "-p limits",
+            "-p horizon",
+        ),
+    ],
+)
+def test_so_are_notes_but_not_users_text(words, limits, horizon, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t.csv").write_text("arm,reward\n" + "`wide=` {sheet} {0},2\n" * 3 + "b,0\nb,1.5\n")
+    assert main([*words.split(), "-o", "out"]) == 0
+    answer = " ".join((tmp_path / "out/answer.txt").read_text().split())
+    report = (tmp_path / "out/report.html").read_text()
+    assert f"give those with {limits}." in answer
+    assert f"with {horizon}." in answer
+    for option in limits, horizon:
+        assert f"<code>{option}</code>" in report
+    for text in answer, report:
+        assert "always paid the same: '`wide=` {sheet} {0}'" in text
+
+
+@pytest.mark.parametrize(
     "words",
     [
         "compare absent.csv --threshold 1",

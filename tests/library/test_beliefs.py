@@ -35,6 +35,7 @@ def test_rank_one_update_equals_the_papers_equations(arms, steps, scale, seed):
     agree(history, rng.uniform(0.3, 3, arms), prior)
 
 
+@pytest.mark.slow
 def test_correlated_update_stays_accurate_for_100000_steps():
     rng, place = np.random.default_rng(0), np.arange(5)
     prior = np.zeros(5), 100 * np.exp(-((place[:, None] - place) ** 2) / 8)

@@ -40,6 +40,7 @@ def test_step_for_step():
     assert rules == {"untried", "hopeful", "running", "ruled out"}
 
 
+@pytest.mark.slow
 def test_it_needs_at_most_four_fifths_of_the_best_published_trials():
     instances, figures = zip(*stopping.PUBLISHED.values(), strict=True)
     goal = stopping.PUBLISHED_GOAL

@@ -1,9 +1,12 @@
 """The compiled loop against NumPy's, which `test_releases.py` and `naive.py` pin down."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from dataclasses import fields
+from inspect import signature
 from pathlib import Path
 
 import numpy as np
@@ -14,53 +17,56 @@ from releases.stored import FIRST
 from test_simulation import PAPER, assert_same
 
 import satisficing as sf
+from satisficing.policies.protocol import ThresholdPolicy
 from satisficing.simulation import engines
 
 jit = pytest.importorskip("satisficing.simulation.jit", reason="numba is not installed")
-pytestmark = pytest.mark.filterwarnings("ignore::satisficing.exceptions.OutOfReachWarning")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::satisficing.exceptions.OutOfReachWarning"),
+]
 # Few distinct values, so that arms, indices and thresholds often tie.
 values = st.sampled_from([0, 0.25, 0.5, 1]) | st.floats(0, 1).map(lambda x: round(x, 3))
 
 
 @st.composite
 def bandits(draw):
+    """Of every kind that the loop claims to know."""
+    kind = draw(st.sampled_from(engines.BANDITS))
     means = draw(st.lists(values, min_size=1, max_size=7))
-    sds = [draw(st.sampled_from([0.1, 1, 2.5])) for _ in means]
-    return draw(
-        st.sampled_from(
-            [
-                sf.GaussianBandit(means, sds),
-                sf.UniformBandit(means, sds),
-                sf.StudentTBandit(means, sds, 3),
-                sf.BernoulliBandit(means),
-                sf.EmpiricalBandit({i: [m, 0.5, 1][: 1 + i % 3] for i, m in enumerate(means)}, 1),
-            ]
-        )
-    )
+    if kind is sf.EmpiricalBandit:
+        return kind({i: [m, 0.5, 1][: 1 + i % 3] for i, m in enumerate(means)}, 1)
+    settings = {"sds": [draw(st.sampled_from([0.1, 1, 2.5])) for _ in means], "df": 3}
+    return kind(means, **{name: settings[name] for name in list(signature(kind).parameters)[1:]})
+
+
+# Values for every field of a compiled policy. A new field fails here until it has some.
+SETTINGS = {
+    "choice": ["stay", "random", "highest"],
+    "form": ["code", "printed"],
+    "K": [1, 0.1, 1.5],
+    "exponent": [1, 0.1, 1.5],
+    "prior": [None],
+    "index": [None],
+}
 
 
 @st.composite
 def policies(draw, kind):
+    """A policy of this kind, or UCL with this index."""
     happiness = draw(st.none() | values)
     level = draw(st.sampled_from([0.25, 0.5, 0.9] if happiness is not None else [0, 0.5, 0.9, 3]))
     goal = sf.Objective(level, happiness=happiness)
-    if kind == "printed":
-        return sf.SatUCBPlus(goal, form="printed")
-    if kind not in ("UCL", "Anytime"):
-        return getattr(sf, kind)(goal)
-    delta = draw(st.sampled_from([0.05, 0.6, 1] + [0, 0] * (kind == "UCL")))
-    goal = sf.Objective(draw(st.sampled_from([None, level, level])), delta, happiness)
-    choice = draw(st.sampled_from(["stay", "random", "highest"]))
-    if kind == "Anytime":
-        return sf.UCL(goal, choice, index=sf.Anytime())
-    return sf.UCL(goal, choice, *(draw(st.sampled_from([1, 0.1, 1.5])) for _ in "Ka"))
+    if not issubclass(kind, ThresholdPolicy):
+        delta = draw(st.sampled_from([0.05, 0.6, 1] + [0, 0] * (kind is not sf.Anytime)))
+        goal = sf.Objective(draw(st.sampled_from([None, level, level])), delta, happiness)
+    if issubclass(kind, sf.Index):
+        return sf.UCL(goal, draw(st.sampled_from(SETTINGS["choice"])), index=kind())
+    return kind(goal, *(draw(st.sampled_from(SETTINGS[field.name])) for field in fields(kind)[1:]))
 
 
-KINDS = "UCL Anytime UCB SimpleSat SatUCB SatUCBPlus printed RS Satisficer".split()  # noqa: SIM905
-
-
-@pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=60)
+@pytest.mark.parametrize("kind", [*engines.POLICIES, *engines.INDICES])
+@settings(max_examples=80)
 @given(bandit=bandits(), data=st.data(), runs=st.sampled_from([1, 2, 37, 600]), seed=st.integers(0))
 def test_both_engines_give_the_same_records(kind, bandit, data, runs, seed):
     job = bandit, data.draw(policies(kind)), data.draw(st.sampled_from([3, 110])), runs, seed
@@ -186,3 +192,25 @@ def test_the_caches_key_sees_constants_defaults_literals_and_names(changed):
 
     original = "WIDTH = 2\ndef f(x, k=1): return max(WIDTH * x + k, 0.5)"
     assert key(original) == key(f"# moved down\n{original}") != key(changed)
+
+
+def test_the_caches_key_sees_the_order_of_a_named_tuples_fields(tmp_path):
+    def key():
+        done = python(
+            f"import {jit.__package__}.kernel as k; print(k.add_up.__qualname__)", cwd=tmp_path
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    ignored = shutil.ignore_patterns("__pycache__")
+    source = (
+        shutil.copytree(PACKAGE, tmp_path / "satisficing", ignore=ignored) / "simulation/scoring.py"
+    )
+    keys, text = [key()], source.read_text()
+    for first, second in ("shortfalls", "needed"), ("previous_arms", "rewards"):
+        swapped, count = re.subn(rf"(    {first}: .*\n)(    {second}: .*\n)", r"\2\1", text)
+        assert count == 1
+        source.write_text(swapped)
+        shutil.rmtree(source.with_name("__pycache__"), ignore_errors=True)
+        keys.append(key())
+    assert len(set(keys)) == 3

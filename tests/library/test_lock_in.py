@@ -26,6 +26,7 @@ def floor_cdf(depth, z, width=0.02):
 
 @pytest.mark.parametrize("delta", [0.5, 0.05, 1e-4])
 @pytest.mark.parametrize("gap", [0.1, 0.4, 2])
+@pytest.mark.slow
 def test_against_brute_force_when_the_worse_arm_is_noiseless(gap, delta):
     computed = sf.lock_in_probability(sf.GaussianBandit([0, gap], [1e-9, 1]), delta)
     assert computed == pytest.approx(floor_cdf(gap, norm.isf(delta / 2), 0.05), rel=0.02)
@@ -50,6 +51,7 @@ def test_greedy_matches_sparre_andersens_formula(gap):
         ([0, 0.1, 1, 1.2], [1, 1, 2, 2], 0.9, 0.9, "random"),
     ],
 )
+@pytest.mark.slow
 def test_against_the_simulated_policy(means, sds, threshold, delta, choice):
     bandit, goal, runs = sf.GaussianBandit(means, sds), sf.Objective(threshold, delta), 20_000
     result = sf.simulate(bandit, sf.UCL(goal, choice), 1000, runs, times=[1000])
@@ -73,6 +75,7 @@ def test_equal_arms_cannot_lock_in():
     assert sf.lock_in_probability(sf.GaussianBandit([1, 1]), 0.05) == 0
 
 
+@pytest.mark.slow
 def test_the_inverse_is_the_largest_safe_delta():
     bandit = sf.GaussianBandit([0, 0.3, 0.1], [1, 2, 1])
     delta = sf.delta_for_lock_in(bandit, 0.01)

@@ -36,6 +36,7 @@ def test_an_anytime_index_ever_dips_at_most_delta_of_the_time(delta):
         ([0, 0, 0, 0.2], sf.Objective(0.19, 0.1)),
     ],
 )
+@pytest.mark.slow
 def test_it_ends_on_a_failing_arm_less_than_half_as_often_as_delta_where_the_paper_does_not(
     means, goal
 ):

@@ -13,6 +13,7 @@ with (Path(__file__).parent / "reference_values.csv").open() as file:
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['problem']}-{row['choice']}")
+@pytest.mark.slow
 def test_reference_row(row):
     def numbers(name):
         return [float(word) for word in row[name].split()] or [None]

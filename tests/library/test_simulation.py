@@ -25,6 +25,7 @@ def assert_same(first, second):
 
 
 @pytest.mark.parametrize("policy", [sf.UCL(sf.Objective(2.5, 0.1), "random"), sf.Thompson()])
+@pytest.mark.slow
 def test_one_seed_gives_one_result_for_any_number_of_workers(policy):
     alone = sf.simulate(PAPER, policy, 30, 4321, seed=3)
     for workers in 2, 3:
@@ -54,6 +55,7 @@ def test_thinning_keeps_the_totals():
 
 
 @pytest.mark.parametrize("engine", ["numpy", "compiled"])
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_horizon(engine):
     if engine == "compiled":
         pytest.importorskip("numba")

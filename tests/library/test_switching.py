@@ -119,6 +119,7 @@ class Restless(Exact):
 
 
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.slow
 def test_a_bandit_that_changes_its_own_means_still_runs_but_gets_no_regret(workers):
     with pytest.warns(UserWarning, match="SwitchingBandit.of") as caught:
         result = sf.simulate(Restless([5, 1]), First(), 4, 500, workers=workers)

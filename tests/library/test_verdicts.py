@@ -43,6 +43,7 @@ def test_the_anytime_intervals_meet_their_definitions(n, share, risk):
 
 
 @pytest.mark.parametrize("kind", ["Gaussian", "coin", "rare coin", "ratings"])
+@pytest.mark.slow
 def test_twenty_failing_options_with_five_rows_rarely_get_a_yes(kind):
     rng, size = np.random.default_rng(0), (500, 20, 5)
     tables, mean = {
@@ -199,6 +200,7 @@ def test_the_default_interval_is_the_naive_one(seed, n, sign):
 
 
 @pytest.mark.parametrize("name", list(peeking.KINDS)[:6])
+@pytest.mark.slow
 def test_the_default_verdicts_keep_within_delta_and_gaussian_ones_do_not(name):
     """With a look after each row, and then with the threshold a hair from the mean."""
     kind = peeking.KINDS[name]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import satisficing as sf
-from satisficing_book import changing_races, schedules
+from satisficing_book.experiments import changing_races, schedules
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::satisficing.exceptions.OutOfReachWarning",
@@ -99,6 +99,7 @@ def test_it_needs_a_threshold_and_no_delta(goal, message):
         sf.Vigilant(goal)
 
 
+@pytest.mark.slow
 def test_its_targets_over_20_000_steps():
     def regret(name, stage_counts, runs):
         rng = np.random.default_rng(0)

@@ -175,7 +175,7 @@ def test_the_browsers_stand_ins_change_no_reading(dated):
     script = f"""
 import stand_ins
 stand_ins.install(print)
-from satisficing.data import read_measurements
+from satisficing_tables import read_measurements
 for path in {paths}:
     print({{name: v.tolist() for name, v in read_measurements(path).values.items()}})
 """

@@ -26,7 +26,9 @@ from .reading.cells import as_text, quote
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Advice:
-    """The answer of `next_trial`. Printing it gives all of it.
+    """What `next_trial` returns: whether to stop, and what to try if not. Print it for all.
+
+    See :doc:`/book/live_experiment`.
 
     Attributes:
         arms: as in `Comparison`, but with intervals that hold however often you look.
@@ -34,6 +36,13 @@ class Advice:
         next: the options to try next. It is empty if the experiment can stop.
         notes: everything that was skipped or assumed, and any reason for doubt.
         question: what good enough means.
+
+    Example:
+        >>> import satisficing as sf
+        >>> stars = {"soup": [5] * 40, "pie": [2, 3]}
+        >>> advice = sf.next_trial(stars, threshold=4, limits=(1, 5))
+        >>> print(advice.answer.splitlines()[0])
+        You can stop: 'soup' is good enough, with a mean of at least 4.
     """
 
     arms: pd.DataFrame
@@ -58,7 +67,11 @@ class Advice:
         return wording.as_text(self.arms, self.question)
 
     def to_json(self) -> str:
-        """An object of `answer`, `arms`, `stop`, `next` and `notes`. An unknown number is null."""
+        """Write the advice for another program.
+
+        Returns:
+            An object of `answer`, `arms`, `stop`, `next` and `notes`. An unknown number is null.
+        """
         table = best_first(self.arms, self.question).replace([np.inf, -np.inf], np.nan)
         arms = table.astype(object).where(table.notna(), None).reset_index().to_dict("records")
         whole = {"arms": arms, "stop": self.stop, "next": self.next, "notes": self.notes}
@@ -93,6 +106,8 @@ def next_trial(
     which an occasional outlier can defeat in a short table. The next trials are `Certifier`'s
     choices among the unsure options, with estimated sds.
 
+    See :doc:`/book/live_experiment`.
+
     Args:
         source: the results, as for `compare`. So are the arguments that are not listed here.
         gaussian: take the rewards to be Gaussian. Verdicts then come sooner, without the guards.
@@ -100,6 +115,16 @@ def next_trial(
             shared among the options. Adding a k-th option later raises the chance of a wrong
             verdict by at most delta / k.
         count: the number of trials to plan, before any of their results comes in.
+
+    Returns:
+        An `Advice`, whose `stop` and `next` say what to do.
+
+    Example:
+        >>> import satisficing as sf
+        >>> stars = {"soup": [5, 4, 5], "pie": [2, 3]}
+        >>> advice = sf.next_trial(stars, threshold=4, untried=["stew"])
+        >>> advice.stop, advice.next
+        (False, ['stew'])
     """
     question = Question(
         threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian

@@ -20,7 +20,9 @@ from .text import Estimate, printable
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """The answer of `compare`. Printing it gives all of it.
+    """What `compare` returns: a verdict on each option, and a race of policies. Print it for all.
+
+    See :doc:`/book/own_data`.
 
     Attributes:
         arms: by arm, its `count`, `missing` rewards, `mean` and `sd`; with `happiness`, the
@@ -34,6 +36,15 @@ class Comparison:
         results: each policy's `Result`. Rewards are negated where lower is better.
         question: what good enough means.
         finding: what the comparison of policies shows, in words.
+
+    Example:
+        >>> import satisficing as sf
+        >>> stars = {"soup": [4.6, 4.9, 4.7, 4.8], "pie": [3.1, 3.6, 3.3, 3.4]}
+        >>> comparison = sf.compare(stars, threshold=4, runs=20)
+        >>> print(comparison.answer.splitlines()[0])
+        'soup' is good enough, with a mean of at least 4.
+        >>> comparison.arms.round(2).loc["soup", ["low", "high"]].tolist()
+        [4.48, 5.02]
     """
 
     arms: pd.DataFrame
@@ -100,11 +111,13 @@ def compare(
     seed: int = 0,
     **reading: Any,
 ) -> Comparison:
-    """Judge each option of a finished table, and race policies on a bandit that resamples it.
+    """Say which options in a finished table are good enough, and how sure that is.
 
     The chance of any wrong "yes" or "no" is at most `delta`, for one look at independent rewards
     that are 0 or 1, within `limits`, or near Gaussian. For an experiment that is still running,
     use `next_trial`.
+
+    See :doc:`/book/own_data`.
 
     Args:
         source: a file, a DataFrame, a mapping from each arm to its rewards, or `Measurements`.
@@ -121,6 +134,16 @@ def compare(
         runs: the number of runs.
         seed: as in `simulate`.
         reading: `trials`, `wide` and the other options of `read_measurements`.
+
+    Returns:
+        A `Comparison`. It also says which policy would have found a good option most cheaply, on
+        a bandit that resamples the table.
+
+    Example:
+        >>> import satisficing as sf
+        >>> stars = {"soup": [4.6, 4.9, 4.7, 4.8], "pie": [3.1, 3.6, 3.3, 3.4]}
+        >>> sf.compare(stars, threshold=4, runs=20).arms["verdict"].to_dict()
+        {'pie': 'no', 'soup': 'yes'}
     """
     question = Question(
         threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian

@@ -25,12 +25,26 @@ _SUMMARY_NAMES = TOTAL_NAMES | {"mean", "average"}
 
 
 class ReadingWarning(UserWarning):
-    """Something in a table was skipped or assumed."""
+    """A warning that something in a table was skipped or assumed.
+
+    See :doc:`/book/file_formats`.
+
+    Example:
+        >>> import satisficing as sf
+        >>> import warnings
+        >>> table = {"arm": ["soup", "pie"], "reward": [5, None]}
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     history = sf.read_history(table, "arm", "reward")
+        >>> caught[0].category.__name__
+        'ReadingWarning'
+    """
 
 
 @dataclass(frozen=True)
 class Measurements:
     """The rewards of each arm in a table, and what reading it skipped or assumed.
+
+    See :doc:`/book/file_formats`.
 
     Attributes:
         values: Each arm's finite rewards in file order. The arms are sorted by name.
@@ -42,6 +56,15 @@ class Measurements:
         rows: The row of each of the `values`, as an editor or the DataFrame's index names it.
         batches: For a table with `trials`, each arm's rows as pairs of successes and trials.
         outcomes: Whether the rewards are known to be 0 or 1, as counts of successes or words are.
+
+    Example:
+        >>> from satisficing_tables import read_measurements
+        >>> table = {"arm": ["a", "b", "b"], "reward": [5, 3, None]}
+        >>> found = read_measurements(table)
+        >>> found.missing
+        {'a': 0, 'b': 1}
+        >>> found.notes
+        ('1 missing reward was skipped, in row 2.',)
     """
 
     values: dict[str, np.ndarray]
@@ -72,7 +95,9 @@ def read_measurements(
     skip_unnamed: bool = False,
     running: bool = False,
 ) -> Measurements:
-    """Read the rewards of two or more arms.
+    """Read the rewards of two or more arms from a table, and note all that was skipped or assumed.
+
+    See :doc:`/book/file_formats`.
 
     Args:
         source: A file ("-" for standard input), a DataFrame of pandas or polars, or a mapping
@@ -94,8 +119,17 @@ def read_measurements(
         running: Whether the experiment is under way, so that any number of arms will do, and
             an arm may have no reward yet.
 
+    Returns:
+        The `Measurements`, which `compare` and `next_trial` take as their source.
+
     Raises:
         ValueError: For any problem with the input. The message names the cause and the fix.
+
+    Example:
+        >>> from satisficing_tables import read_measurements
+        >>> table = {"dish": ["soup", "pie", "soup"], "stars": [5, 3, 4]}
+        >>> read_measurements(table, arm="dish", reward="stars").values
+        {'pie': array([3.]), 'soup': array([5., 4.])}
     """
     if min_count < 1:
         raise refusal("{min_count} must be at least 1, not {}.", min_count)
@@ -129,10 +163,25 @@ def read_history(
     success: str | None = None,
     skip_unnamed: bool = False,
 ) -> pd.DataFrame:
-    """Read an experiment's pulls so far, as columns "arm" and "reward" in file order.
+    """Read an experiment's pulls in the order in which they came, to replay them to an `Agent`.
 
     The arguments and errors are those of `read_measurements`, but one arm or none is fine.
-    Rows with a missing reward are skipped. One warning reports all that was skipped or assumed.
+    Rows with a missing reward are skipped. One `ReadingWarning` reports all that was skipped or
+    assumed.
+
+    See :doc:`/book/live_experiment`.
+
+    Returns:
+        A row for each pull, with the columns "arm" and "reward".
+
+    Example:
+        >>> import satisficing as sf
+        >>> table = {"dish": ["soup", "pie", "soup"], "stars": [5, 3, 4]}
+        >>> sf.read_history(table, arm="dish", reward="stars")
+            arm  reward
+        0  soup     5.0
+        1   pie     3.0
+        2  soup     4.0
     """
     notes: list[str] = []
     layout = Layout(_names(arm), reward, success=success, skip_unnamed=skip_unnamed)

@@ -90,17 +90,29 @@ def pulls_to_confirm(n: Floats, lead: Floats, hope: Floats, risk: float) -> Floa
 
 @dataclass(frozen=True)
 class Certifier(Policy):
-    """Pull the arm that could be confirmed soonest, if it is as good as it plausibly is.
+    """A policy that ends an experiment in few pulls, with a "yes" for one arm or a "no" for all.
 
-    It aims to end an experiment in the fewest pulls, with a "yes" for one arm or a "no" for all,
-    as `Agent.verdicts` gives them. It takes no care of regret.
+    It pulls the arm that could be confirmed soonest, if that arm is as good as it plausibly is.
+    The verdicts are those of `Agent.verdicts`. It takes no care of regret.
 
-    With d = (mean - S) / s, an arm's hope is h = d + sqrt(4 max(0, log(t / (N n))) / n), for N
-    arms. Untried arms come first. Then, among the arms that are not ruled out and have h > 0,
-    it pulls the one that needs the fewest further pulls. If there is none, it pulls the highest
-    h that is not ruled out. Once all are ruled out, it pulls the highest d sqrt(n).
+    An arm with n pulls and the sd s leads the threshold S by d = (mean - S) / s. At step t, among
+    N arms, its hope is h = d + sqrt(4 max(0, log(t / (N n))) / n). Untried arms come first. Then,
+    among the arms that are not ruled out and have h > 0, it pulls the one that needs the fewest
+    further pulls. If there is none, it pulls the highest h that is not ruled out. Once all are
+    ruled out, it pulls the highest d sqrt(n).
 
-    The objective needs a threshold. Its delta is the verdicts' risk, and 0 stands for 0.05.
+    See :doc:`/book/stopping`.
+
+    Args:
+        objective: one with a threshold. Its delta is the verdicts' risk, and 0 stands for 0.05.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.Certifier(sf.Objective(threshold=2.5, delta=0.05))
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> result = sf.simulate(bandit, policy, horizon=30)
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([ 1.,  1.,  4., 24.])
     """
 
     def __post_init__(self) -> None:
@@ -116,7 +128,7 @@ class Certifier(Policy):
         n, lead = np.maximum(evidence.pulls, 1), evidence.lead / evidence.unit
         neglect = np.maximum(np.log(t / n.shape[1] / n), 0)
         hope = lead + np.sqrt(HOPE * neglect / n)
-        running = evidence.ceiling >= 0
+        running = evidence.without_dropped(evidence.ceiling) >= 0
         hopeful = running & (hope > 1e-9)
 
         needed = pulls_to_confirm(n, lead, np.maximum(hope, 1e-9), evidence.risk)

@@ -45,7 +45,22 @@ def share_above(mean: Real, upper: Real, threshold: float) -> Real:
 
 @dataclass(frozen=True)
 class SimpleSat(_KnownThreshold):
-    """Simple-Sat: the highest average if it reaches the threshold, and otherwise any arm."""
+    """Simple-Sat, which pulls the highest average if that is good enough, and otherwise any arm.
+
+    It is Michel, Hajiabolhassan and Ortner's, and first pulls every arm once.
+
+    See :doc:`/book/later_algorithms`.
+
+    Args:
+        objective: one with a threshold, and a delta of 0. A robust one is standardised first.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.SimpleSat(sf.Objective(threshold=2.5))
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), policy)
+        >>> print(f"mean regret {result.regret[:, -1].mean():.1f}")
+        mean regret 2.3
+    """
 
     def candidates(self, beliefs: Beliefs, mean: Floats, upper: Floats) -> Mask:
         mean = beliefs.without_dropped(mean)
@@ -54,7 +69,25 @@ class SimpleSat(_KnownThreshold):
 
 @dataclass(frozen=True)
 class SatUCB(_KnownThreshold):
-    """Sat-UCB: the highest F if an average reaches S, else any U >= S, else the highest U."""
+    """Sat-UCB, which prefers the arm whose confidence interval lies most above the threshold.
+
+    It is Michel, Hajiabolhassan and Ortner's, and first pulls every arm once. An arm's interval
+    runs from L = mean - b to U = mean + b, with the b of `UCB`. For the threshold S, let
+    F = (U - max(S, L)) / b. If some average reaches S, it pulls the highest F. Otherwise it draws
+    among the arms with U >= S or, if there are none, pulls the highest U.
+
+    See :doc:`/book/later_algorithms`.
+
+    Args:
+        objective: one with a threshold, and a delta of 0. A robust one is standardised first.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.SatUCB(sf.Objective(threshold=2.5))
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), policy)
+        >>> print(f"mean regret {result.regret[:, -1].mean():.1f}")
+        mean regret 2.4
+    """
 
     def candidates(self, beliefs: Beliefs, mean: Floats, upper: Floats) -> Mask:
         share = share_above(mean, upper, self.level)
@@ -65,10 +98,24 @@ class SatUCB(_KnownThreshold):
 
 @dataclass(frozen=True)
 class SatUCBPlus(_KnownThreshold):
-    """Sat-UCB+: the highest F if some arm reaches S, and otherwise the highest U.
+    """Sat-UCB+, a form of `SatUCB` that never explores at random.
 
-    With `form="code"` an arm reaches S when its U does, as in the authors' code. With
-    `form="printed"` its average must, as in their paper.
+    With the F and U of `SatUCB`, it pulls the highest F if some arm reaches the threshold, and
+    otherwise the highest U.
+
+    See :doc:`/book/later_algorithms`.
+
+    Args:
+        objective: one with a threshold, and a delta of 0. A robust one is standardised first.
+        form: with "code" an arm reaches the threshold when its U does, as in the authors' code.
+            With "printed" its average must, as in their paper.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.SatUCBPlus(sf.Objective(threshold=2.5))
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), policy)
+        >>> print(f"mean regret {result.regret[:, -1].mean():.1f}")
+        mean regret 2.2
     """
 
     form: str = "code"
@@ -90,7 +137,23 @@ def reference_score(mean: Real, n: Real, threshold: float) -> Real:
 
 @dataclass(frozen=True)
 class RS(ThresholdPolicy):
-    """Tamatsukuri and Takahashi's RS: pull every arm once, and then the highest n (mean - S)."""
+    """Risk-sensitive satisficing, which pulls the arm whose rewards most exceed the threshold.
+
+    It is Tamatsukuri and Takahashi's. It pulls every arm once, and then the highest n (mean - S),
+    for an arm with n pulls and the threshold S.
+
+    See :doc:`/book/satisficer`.
+
+    Args:
+        objective: one with a threshold, and a delta of 0. A robust one is standardised first.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.RS(sf.Objective(threshold=2.5))
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), policy)
+        >>> print(f"mean regret {result.regret[:, -1].mean():.1f}")
+        mean regret 2.1
+    """
 
     def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
         mean = self.objective.standardise(beliefs.mean, beliefs.sds)

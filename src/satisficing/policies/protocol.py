@@ -13,10 +13,31 @@ from ..typing import Floats, Generator, Ints
 
 @dataclass(frozen=True)
 class Policy:
-    """An immutable rule for choosing arms. It never sees the true means.
+    """The base class of all policies: a rule for choosing the next arm from the rewards so far.
 
     A new policy supplies `indices`, or `choose` if it does not take the highest index. Both
     handle a batch of runs at once, and draw any randomness from `rng`.
+
+    A policy never changes, and never sees the true means. Give it settings as the fields of a
+    frozen dataclass, and keep what it learns in its `Beliefs`, which it reads and never writes.
+
+    See :doc:`/book/later_algorithms`.
+
+    Args:
+        objective: what counts as good enough. `simulate` scores the runs by it.
+
+    Example:
+        >>> import satisficing as sf
+        >>> from dataclasses import dataclass
+        >>> @dataclass(frozen=True)
+        ... class Optimist(sf.Policy):
+        ...     z: float = 2.0
+        ...
+        ...     def indices(self, beliefs, t, rng):
+        ...         return beliefs.mean + self.z * beliefs.sd
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2]), Optimist(z=3))
+        >>> result.pulls.mean(axis=0).round()  # of each arm
+        array([  8., 992.])
     """
 
     objective: Objective = Objective()  # noqa: RUF009 (it is immutable)
@@ -25,15 +46,27 @@ class Policy:
         check.instance("objective", self.objective, Objective)
 
     def start(self, sds: Floats, runs: int) -> Beliefs:
-        """The beliefs before the first pull. By default they come from a flat prior."""
+        """Make the beliefs of so many `runs`, on arms with these known `sds`.
+
+        Returns:
+            The beliefs before the first pull. By default they come from a flat prior.
+        """
         return Beliefs(sds, runs)
 
     def indices(self, beliefs: Beliefs, t: int, rng: Generator) -> Floats:
-        """How attractive each arm is at step t = 1, 2, ..., as (runs, arms)."""
+        """Say how attractive each arm is at step t = 1, 2, ...
+
+        Returns:
+            A (runs, arms) array, with no NaN.
+        """
         raise NotImplementedError(f"{type(self).__name__} must define indices or choose")
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
-        """The arm to pull in each run, counted from 0. By default, the highest index."""
+        """Pick the arm to pull at step t: by default the highest index, with ties drawn at random.
+
+        Returns:
+            An int array with the arm of each run, counted from 0.
+        """
         return choices.highest(beliefs.without_dropped(self.indices(beliefs, t, rng)), rng)
 
 

@@ -27,15 +27,29 @@ def imed(behind: Real, log_n: Real) -> Real:
 
 @dataclass(frozen=True)
 class Satisficer(ThresholdPolicy):
-    """Pull the most promising arm or, while the threshold looks out of reach, seek the best.
+    """The policy that we recommend when you know what mean is good enough.
 
-    An arm's score is (mean - S) n^(3/4) / s, and 0 while it is untried. The highest score is
-    pulled, unless that arm's z = (mean - S) sqrt(n) / s is under -sqrt(log t). Then IMED
-    chooses: the least n (best mean - mean)^2 / (2 s^2) + log n.
+    For an arm with n pulls and the sd s, and the threshold S, the score is
+    (mean - S) n^(3/4) / s, and 0 while the arm is untried. The highest score is pulled, unless
+    that arm's (mean - S) sqrt(n) / s is under -sqrt(log t) at step t. The threshold then looks
+    out of reach, and Honda and Takemura's IMED seeks the best arm: it pulls the least
+    n (best mean - mean)^2 / (2 s^2) + log n.
 
-    It has no parameter. If rewards are Gaussian with known sds, and an arm beats the threshold,
+    It has nothing to tune. If rewards are Gaussian with known sds, and an arm beats the threshold,
     `bounds.satisficer_bound` bounds the expected regret at every horizon. Heavy tails or
     understated sds can keep it on a bad arm for a very long time, and the bound is then lost.
+
+    See :doc:`/book/satisficer`.
+
+    Args:
+        objective: one with a threshold, and a delta of 0. A robust one is standardised first.
+
+    Example:
+        >>> import satisficing as sf
+        >>> policy = sf.Satisficer(sf.Objective(threshold=2.5))
+        >>> result = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), policy)
+        >>> print(f"mean regret {result.regret[:, -1].mean():.1f}")
+        mean regret 1.1
     """
 
     def _standardised(self, beliefs: Beliefs) -> tuple[Floats, Floats]:

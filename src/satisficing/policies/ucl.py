@@ -16,16 +16,34 @@ CHOICES = ("stay", "random", "highest")
 
 @dataclass(frozen=True)
 class UCL(Policy):
-    """The upper credible limit algorithm, for any of the eight objectives.
+    """The paper's algorithm for all eight objectives: pull an arm that might be good enough.
+
+    An arm's index is the upper credible limit (UCL) of the belief about its mean. With delta = 0
+    the chance of a higher mean is 1 / (K t^exponent) at step t. Otherwise it is delta/2, or
+    delta/3 with a threshold. With no threshold, the highest index is pulled. With one, an arm is
+    *eligible* if its index reaches it, and the highest index is pulled only if none does.
+
+    See :doc:`/book/ucl`.
 
     Args:
         objective: the problem to solve. The default is Problem 1.
-        choice: which eligible arm to take when there is a threshold. "stay" keeps the last arm
-            while it is eligible, "random" draws uniformly, and "highest" takes the top index.
-        K: with delta = 0, the index is the upper 1 / (K t^exponent) quantile of the belief.
-        exponent: see `K`. The paper has 1.
+        choice: which eligible arm to take. "stay" keeps the last arm while it is eligible,
+            "random" draws uniformly, and "highest" takes the top index.
+        K: a larger one makes the index more optimistic. The paper has 1.
+        exponent: a larger one makes optimism grow faster. The paper has 1.
         prior: a `Prior`, or None for the flat prior.
-        index: `Anytime`, `UCB1Normal`, `SubGaussian` or `UCB1`, in place of the credible limit.
+        index: an `Index`, such as `Anytime()`, in place of the credible limit.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> content = sf.Objective(threshold=2.5, delta=0.05)
+        >>> for goal in sf.Objective(), content:
+        ...     result = sf.simulate(bandit, sf.UCL(goal))
+        ...     switches = result.switches[:, -1].mean()
+        ...     print(f"Problem {goal.problem}: {switches:.1f} switches")
+        Problem 1: 16.5 switches
+        Problem 4: 0.6 switches
     """
 
     choice: str = "stay"

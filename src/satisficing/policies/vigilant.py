@@ -49,11 +49,12 @@ class AlarmBeliefs(Beliefs):
 
 @dataclass(frozen=True)
 class Vigilant(Satisficer):
-    """`Satisficer` with an alarm, which makes it start afresh when the arm that it pulls falls.
+    """A `Satisficer` for arms that change: it starts afresh when the arm that it pulls falls.
 
-    After a reward r, that arm's deficit becomes max(0, deficit + (reference - r) / s). The
-    reference is the threshold, or the arm's average less s/4 if that is lower. When a deficit
-    passes 2 log(steps since the last alarm + N), for N arms, every arm counts as untried again.
+    After a reward r from an arm with the sd s, that arm's deficit becomes
+    max(0, deficit + (reference - r) / s). The reference is the threshold, or the arm's average
+    less s/4 if that is lower. An alarm rings when a deficit passes 2 log(steps since the last
+    alarm + N), for N arms. Every arm then counts as untried again.
 
     It is told neither when nor how often the arms change, and has nothing to tune. No bound on
     its regret is proved. It does not look for an arm that improves while it rests, which matters
@@ -61,6 +62,21 @@ class Vigilant(Satisficer):
 
     In an `Agent`, give the rewards in the order in which they came. The verdicts use all the
     rewards, and hold only if the arms do not change. The agent does not check the sds.
+
+    See :doc:`/book/changing_arms`.
+
+    Args:
+        objective: one with a threshold, and a delta of 0. A robust one is standardised first.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.SwitchingBandit([[1, 4], [4, 1]], changes=[501])
+        >>> goal = sf.Objective(threshold=2.5)
+        >>> for policy in sf.Satisficer(goal), sf.Vigilant(goal):
+        ...     regret = sf.simulate(bandit, policy).regret[:, -1].mean()
+        ...     print(f"{type(policy).__name__}: mean regret {regret:.0f}")
+        Satisficer: mean regret 740
+        Vigilant: mean regret 16
     """
 
     def start(self, sds: Floats, runs: int) -> AlarmBeliefs:

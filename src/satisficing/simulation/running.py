@@ -56,6 +56,8 @@ def simulate(
     every policy the same reward noise. The generator is NumPy's PCG64, and a seed's runs are
     promised only as far as NumPy keeps its streams from one version to the next.
 
+    See :doc:`/book/bandits`.
+
     Args:
         bandit: the arms. A `SwitchingBandit` is scored by the means in force at each step.
         policy: the rule that chooses among them.
@@ -71,6 +73,18 @@ def simulate(
             the environment variable SATISFICING_PROGRESS is 0.
         engine: "numpy", "compiled" (which needs the extra `fast`), or "auto" for the compiled
             loop wherever it applies and repays its start-up. All give the same result.
+
+    Returns:
+        A `Result`, with each run's regret, reward and switches at each recorded step.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit(means=[1, 2, 3, 4], sds=1.0)
+        >>> result = sf.simulate(bandit, sf.UCL(), horizon=1000, runs=100)
+        >>> result.regret.shape
+        (100, 1000)
+        >>> print(f"mean regret {result.regret[:, -1].mean():.1f}")
+        mean regret 19.2
     """
     check.instance("bandit", bandit, Bandit)
     checked_policy(policy)

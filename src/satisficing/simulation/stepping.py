@@ -15,7 +15,34 @@ Pull = Callable[[Ints, Generator], Floats]
 
 
 class Runs:
-    """DOC"""
+    """Independent runs of one policy, which you advance one step at a time.
+
+    This is the loop of `simulate`. Use it for an experiment that `simulate` cannot express: one
+    that gives each run its own arms, looks at the beliefs on the way, or stops runs early.
+
+    See :doc:`/book/stopping`.
+
+    Args:
+        policy: the rule that chooses.
+        sds: the known sd of each arm's rewards, as in `bandit.sds`.
+        runs: the number of runs.
+        seed: a whole number from 0 up, or a list of them. Rewards and choices get separate
+            streams, which are not those that `simulate` makes of the same seed. A NumPy
+            `Generator` serves as both.
+
+    Attributes:
+        beliefs: what the policy knows so far, as `Beliefs`.
+        t: the step that comes next, counted from 1.
+
+    Example:
+        >>> import satisficing as sf
+        >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
+        >>> runs = sf.Runs(sf.UCL(), bandit.sds, runs=100, seed=0)
+        >>> while runs.beliefs.pulls[:, 3].min() < 4:
+        ...     arms, rewards = runs.step(bandit.pull)
+        >>> runs.t - 1  # steps, until all had pulled the best arm four times
+        45
+    """
 
     def __init__(
         self,
@@ -33,7 +60,14 @@ class Runs:
         self._previous = self.beliefs.last
 
     def step(self, pull: Pull) -> tuple[Ints, Floats]:
-        """DOC"""
+        """Let every run choose an arm, pull it, and learn from the reward.
+
+        Args:
+            pull: gives the rewards, as `Bandit.pull` does. It may differ from step to step.
+
+        Returns:
+            Each run's arm, and its reward.
+        """
         beliefs, previous = self.beliefs, self.beliefs.last
         arms = self.policy.choose(beliefs, self.t, self._choice_rng)
         if self.t == 1:  # only then, since it is slow
@@ -53,13 +87,20 @@ class Runs:
         self.t += 1
         return arms, rewards
 
-    @property
     def switched(self) -> Mask:
-        """Whether each run's last step changed its arm. The first pull is no switch."""
+        """Say which runs changed their arm at the last step. The first pull is no switch.
+
+        Returns:
+            True or False, for each run.
+        """
         return np.asarray((self.beliefs.last != self._previous) & (self._previous >= 0))
 
     def drop_arms(self, dropped: ArrayLike) -> None:
-        """DOC"""
+        """Take arms out of play for good. Each must have been tried, and each run must keep one.
+
+        Args:
+            dropped: (runs, arms), True where a run should never pull that arm again.
+        """
         marked = check.mask("dropped", dropped, self.beliefs.pulls.shape)
         if not self.beliefs.pulls[marked].all():
             raise ValueError("dropped must mark only arms that have been tried")
@@ -77,7 +118,11 @@ class Runs:
             )
 
     def keep_runs(self, kept: ArrayLike) -> None:
-        """DOC"""
+        """Go on with some of the runs only, which keep their order and are numbered anew.
+
+        Args:
+            kept: True for each run that goes on.
+        """
         numbers = np.flatnonzero(check.mask("kept", kept, self._previous.shape))
         if not len(numbers):
             raise ValueError("kept must mark at least one run")

@@ -90,7 +90,7 @@ def play(contender: Contender, schedule: Floats, horizon: int, seed: Sequence[in
         before = batch.beliefs.pulls.copy()
         while batch.t <= period * horizon // periods:
             batch.step(partial(pull, means))
-            switches += batch.switched
+            switches += batch.switched()
         pulls = batch.beliefs.pulls - before
         regret += (pulls * _gaps(np.minimum(means, 0))[run]).sum(axis=1)
         lost_reward += (pulls * _gaps(means)[run]).sum(axis=1)

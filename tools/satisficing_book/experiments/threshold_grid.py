@@ -85,7 +85,7 @@ def play(policy: Policy, means: Floats, horizon: int, seed: int) -> Play:
 
     for _ in range(horizon):
         batch.step(pull)
-        switches += batch.switched
+        switches += batch.switched()
     earned = (batch.beliefs.pulls * means).sum(axis=1) / horizon
     return Play(earned - means.mean(axis=1), switches / horizon)
 
