@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
@@ -11,6 +12,8 @@ from .typing import ArrayLike, Floats, Ints, Mask
 
 # How an attribute of one run's beliefs is copied into beliefs with more runs or more arms.
 Copying = Literal["by arm", "by run", "whole", "never"]
+# NumPy computes faster with a number that is already an array, and that counts at every step.
+_constant = lru_cache(typed=True)(np.array)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -220,9 +223,10 @@ class Beliefs:
 
     def update(self, arms: Ints, rewards: Floats) -> None:
         """Take in one pull of each run: the arm that it pulled, and the reward that it got."""
-        self.last, self._cells = arms, arms * len(arms) + self._runs
+        self.last = arms
+        self._cells = arms * _constant(len(arms)) + self._runs if len(arms) > 1 else arms
         self.last_mean, self.last_sd = self.at_last(self.mean), self.at_last(self.sd)
-        n = self.at_last(self.pulls) + 1.0
+        n = self.at_last(self.pulls) + _constant(1.0)
         self.set_last(self.pulls, n)
         self.learn(rewards, n)
 

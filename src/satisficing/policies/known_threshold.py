@@ -26,7 +26,7 @@ class _KnownThreshold(ThresholdPolicy, UCB, ABC):
         """The arms from which each run draws uniformly."""
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
-        if not beliefs.pulls[0].all():  # every run finishes its first round at the same step
+        if 0 in beliefs.pulls[0].tolist():  # every run finishes its first round at the same step
             return uniform_among(beliefs.pulls == 0, rng)
         mean = self.objective.standardise(beliefs.mean, beliefs.sds)
         upper = self.indices(beliefs, t, rng)
@@ -35,7 +35,7 @@ class _KnownThreshold(ThresholdPolicy, UCB, ABC):
 
 def _any_arm(reached: Mask) -> Mask:
     """Whether each run has a marked arm, as a column."""
-    return np.asarray(reached.any(axis=1, keepdims=True))
+    return np.asarray(np.logical_or.reduce(reached, axis=1, keepdims=True))
 
 
 def share_above(mean: Real, upper: Real, threshold: float) -> Real:

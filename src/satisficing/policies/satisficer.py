@@ -70,9 +70,9 @@ class Satisficer(ThresholdPolicy):
         mean, sd = self._standardised(beliefs)
         leader = np.arange(len(mean)), scores.argmax(axis=1)
         hopeless = (mean[leader] - self.level) / sd[leader] < out_of_reach(float(t))
-        if hopeless.any():  # all scores are negative there, so every arm has been tried
+        if np.count_nonzero(hopeless):  # all scores are negative there, so every arm was tried
             mean = beliefs.without_dropped(mean)
-            behind = (mean.max(axis=1, keepdims=True) - mean) / sd
+            behind = (np.maximum.reduce(mean, axis=1, keepdims=True) - mean) / sd
             seeking = -imed(behind, np.log(np.maximum(self.remembered(beliefs), 1)))
             scores = np.where(hopeless[:, None], seeking, scores)
         return highest(scores, rng)
