@@ -2,7 +2,6 @@
 
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
@@ -12,8 +11,7 @@ from .typing import ArrayLike, Floats, Ints, Mask
 
 # How an attribute of one run's beliefs is copied into beliefs with more runs or more arms.
 Copying = Literal["by arm", "by run", "whole", "never"]
-# NumPy computes faster with a number that is already an array, and that counts at every step.
-_constant = lru_cache(typed=True)(np.array)
+_ONE = np.array(1.0)  # NumPy adds this faster than a Python number
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -173,8 +171,8 @@ class Beliefs:
         Returns:
             The (runs, arms) `values`, with -inf for each such arm and for no other.
         """
-        if getattr(values, "shape", None) != self._shape:
-            raise ValueError(f"indices must be an array of the shape (runs, arms), {self._shape}")
+        if getattr(values, "shape", None) != (shape := self.pulls.shape):
+            raise ValueError(f"indices must be an array of the shape (runs, arms), {shape}")
         if self.off_limits is None:
             return values
         return np.where(self.off_limits, -np.inf, np.maximum(values, np.finfo(float).min))
@@ -215,18 +213,17 @@ class Beliefs:
 
     def _judge_by_shape(self, value: Any, at_the_start: Any) -> Copying:
         """How to copy an attribute of a subclass that does not say."""
-        if not isinstance(value, np.ndarray) or value.shape == getattr(at_the_start, "shape", None):
-            return "whole"  # it does not depend on the number of runs, or of arms
-        if value.shape[:2] == self._shape and at_the_start is not None:
+        runs, shape = len(self._runs), value.shape if isinstance(value, np.ndarray) else ()
+        if shape[:2] == self._shape and at_the_start is not None:
             return "by arm"
-        return "by run" if value.shape[:1] == self._shape[:1] else "whole"
+        follows_runs = runs == 1 or shape != getattr(at_the_start, "shape", None)
+        return "by run" if shape[:1] == (runs,) and follows_runs else "whole"
 
     def update(self, arms: Ints, rewards: Floats) -> None:
         """Take in one pull of each run: the arm that it pulled, and the reward that it got."""
-        self.last = arms
-        self._cells = arms * _constant(len(arms)) + self._runs if len(arms) > 1 else arms
+        self.last, self._cells = arms, arms * len(arms) + self._runs if len(arms) > 1 else arms
         self.last_mean, self.last_sd = self.at_last(self.mean), self.at_last(self.sd)
-        n = self.at_last(self.pulls) + _constant(1.0)
+        n = self.at_last(self.pulls) + _ONE
         self.set_last(self.pulls, n)
         self.learn(rewards, n)
 

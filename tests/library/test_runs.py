@@ -107,6 +107,22 @@ def test_kept_runs_know_what_they_would_have_known_alone(policy):
     np.testing.assert_equal(vars(runs.beliefs), vars(alone))
 
 
+def test_what_all_runs_share_is_not_taken_for_one_number_a_run():
+    class Weighted(sf.Beliefs):
+        def __init__(self, sds, runs):
+            super().__init__(sds, runs)
+            self.by_arm, self.by_run = sds**2, np.arange(runs)
+
+    class Mine(sf.UCB):
+        def start(self, sds, runs):
+            return Weighted(sds, runs)
+
+    runs = sf.Runs(Mine(), BANDIT.sds, runs=len(BANDIT.sds))
+    runs.keep_runs([False, True, False, True])
+    assert runs.beliefs.by_arm.tolist() == [1, 4, 1, 0.25]
+    assert runs.beliefs.by_run.tolist() == [1, 3]
+
+
 @pytest.mark.parametrize(
     ("cause", "call"),
     [

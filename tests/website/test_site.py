@@ -66,6 +66,16 @@ def test_page_is_whole_and_fits_a_phone(name, site, built, phone):
     assert tab.problems == []
 
 
+def test_the_reference_shows_types_and_leads_to_the_source(site, tab):
+    tab.goto(f"{site}/book/api.html")
+    entry = tab.locator("dt[id='satisficing.Agent']")
+    expect(entry).to_contain_text("sds: ArrayLike = 1.0")
+    assert not re.search("_SupportsArray|dtype", tab.inner_text("article"))
+    assert tab.locator("dl:is(.class, .function) > dt:not(:has(.viewcode-link))").count() == 0
+    entry.get_by_text("[source]").click()
+    expect(tab.locator(":target")).to_contain_text("class Agent:")
+
+
 def test_the_contents_button_opens_on_a_phone(site, tab):
     tab.set_viewport_size(PHONE)
     tab.goto(f"{site}/index.html", wait_until="commit")  # it only leads on

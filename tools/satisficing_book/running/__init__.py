@@ -1,1 +1,1 @@
-"""Running a chapter: its notebook, its parameters, the table that they name, and its host."""
+"""Running a chapter: its notebook, its parameters, and the table that they name."""

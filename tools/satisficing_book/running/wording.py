@@ -32,6 +32,8 @@ def message(cause: object, style: str) -> str:
 
 def answer(whole: Any, style: str) -> Any:
     """The same for all that an answer of `compare` or `next_trial` says."""
-    whole = replace(whole, notes=tuple(message(note, style) for note in whole.notes))
-    is_comparison = hasattr(whole, "finding")
-    return replace(whole, finding=message(whole.finding, style)) if is_comparison else whole
+    if hasattr(whole, "notes"):
+        whole = replace(whole, notes=tuple(message(note, style) for note in whole.notes))
+    if hasattr(whole, "finding"):
+        whole = replace(whole, finding=message(whole.finding, style))
+    return whole
