@@ -118,8 +118,8 @@ class Agent:
         """Say which arm to pull next or, with `count`, which arms to pull before any result is in.
 
         Such a list shares the pulls out as the policy would, on average over imagined results.
-        Those are Gaussian, except that a policy of your own gets zeros and ones if the rewards
-        so far have been those.
+        Those are Gaussian for the library's policies. Your own gets zeros and ones if the rewards
+        so far hold both and nothing else, or if they allow it and it fails on Gaussian ones.
 
         Returns:
             An arm's label or, with `count`, a list of so many labels.

@@ -81,10 +81,11 @@ class Beliefs:
 
     To keep more state, subclass this, extend `update`, and return it from your policy's `start`.
 
-    Beliefs are copied to add an arm, to look ahead, or to leave runs out. Your own attributes are
-    then judged by their shapes, unless you add them to the class's dictionary `COPIED`: "by arm"
-    for an array that starts with the axes (runs, arms), "by run" for one that starts with runs,
-    "whole" for what all runs share, and "never" for what `start` should set anew.
+    Keep it in NumPy arrays that start with the axis of runs, since beliefs are copied to add an
+    arm, to look ahead, or to leave runs out. Your attributes are then judged by their shapes,
+    unless your class says how, as in `COPIED = {"wins": "by arm"}`. That is for an array that
+    starts with the axes (runs, arms), "by run" for one that starts with runs, "whole" for what all
+    runs share, and "never" for what `start` should set anew.
 
     See :doc:`/book/ucl`.
 
@@ -199,7 +200,8 @@ class Beliefs:
         count, arms = len(fresh._runs), self._shape[1]
         sources = np.zeros(count, dtype=np.intp) if runs is None else runs
         for name, value in vars(self).items():
-            how = self.COPIED.get(name) or self._judge_by_shape(value, getattr(fresh, name, None))
+            declared = self.COPIED.get(name) or Beliefs.COPIED.get(name)
+            how = declared or self._judge_by_shape(name, value, getattr(fresh, name, None))
             if how == "by arm":
                 getattr(fresh, name)[:, :arms] = np.take(value, sources, axis=0)
             elif how == "by run":
@@ -211,9 +213,11 @@ class Beliefs:
         fresh._cells = np.maximum(fresh.last, 0) * count + fresh._runs
         return fresh
 
-    def _judge_by_shape(self, value: Any, at_the_start: Any) -> Copying:
+    def _judge_by_shape(self, name: str, value: Any, at_the_start: Any) -> Copying:
         """How to copy an attribute of a subclass that does not say."""
         runs, shape = len(self._runs), value.shape if isinstance(value, np.ndarray) else ()
+        if runs > 1 and isinstance(value, list | dict):
+            raise TypeError(f"{name} may differ by run: make it an array, or list it in COPIED")
         if shape[:2] == self._shape and at_the_start is not None:
             return "by arm"
         follows_runs = runs == 1 or shape != getattr(at_the_start, "shape", None)

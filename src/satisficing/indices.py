@@ -65,7 +65,8 @@ class Index(ABC, Generic[B]):
         """Work out the index of every arm at step t = 1, 2, ...
 
         Returns:
-            A (runs, arms) array. An arm that must be tried should get +inf.
+            A (runs, arms) array, with +inf for an arm that must be tried. Put an index on rewards
+            through `objective.standardise`, or it will be wrong for the robust problems.
         """
 
     def threshold(self, objective: Objective) -> float | None:
@@ -145,7 +146,7 @@ class UCB1Normal(Index[EstimatedBeliefs]):
 
     For an arm with n pulls and the sample variance v, it is mean + sqrt(16 v log(t) / n) at step
     t. With delta it is mean + sqrt(4 v log(k / delta) / n), where k is 3 with a threshold and 2
-    without. An arm with too few pulls comes first.
+    without. An arm comes first while it has under 2 pulls or, without delta, under 8 log(t).
 
     The sds that a bandit or agent gives are never used. A robust problem standardises with each
     arm's sample sd.

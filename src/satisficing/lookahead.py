@@ -8,7 +8,7 @@ import numpy as np
 from . import checks as check
 from .beliefs import Beliefs
 from .objectives import Objective
-from .policies import Policy
+from .policies import RS, UCB, UCL, Certifier, Policy, Satisficer, Thompson
 from .simulation.stepping import Pull, Runs
 from .typing import Floats, Generator
 from .verdicts import Tally
@@ -18,6 +18,7 @@ FUTURES = 200  # imagined continuations of the run
 EACH = np.arange(FUTURES)
 MOST = 100_000  # pulls in one batch
 FOLLOWED = 2000  # steps of each future; a larger batch repeats the shares of these
+MADE_FOR_GAUSSIANS = UCL, UCB, Thompson, RS, Satisficer, Certifier  # with their subclasses
 
 
 def allot(
@@ -33,9 +34,9 @@ def allot(
     Each future draws the arms' means, and lets the policy play on. Each pull goes to the arm that
     is furthest behind its average number of pulls over the futures.
 
-    The futures' rewards are Gaussian, as the library's policies take them to be. But a policy of
-    your own may be made for rewards of 0 or 1. It gets those if the `history` holds both and
-    nothing else, or if the history cannot tell yet and the policy fails on Gaussian rewards.
+    The futures' rewards are Gaussian, unless the `history` holds nothing but zeros and ones. Even
+    then Gaussian ones are tried first, if the policy is made for them or the history lacks either
+    value. But a policy may be made for zeros and ones, and if it fails on others it gets those.
     """
     if (count := check.whole("count", count)) > MOST:
         raise ValueError(f"count must be at most {MOST:,}, not {count:,}")
@@ -48,17 +49,12 @@ def allot(
         steps = range(t, t + min(count, FOLLOWED))
         return _apportion(_shares(policy, beliefs, int(first[0]), steps, pull, rng), count)
 
-    if history is None or _is_the_librarys(policy) or not (seen := history.tally()).binary:
+    if history is None or not (seen := history.tally()).binary:
         return plan(_gaussian_rewards(beliefs, policy.objective, rng))
-    if not seen.least < seen.most:
+    if isinstance(policy, MADE_FOR_GAUSSIANS) or not seen.least < seen.most:
         with suppress(Exception), np.errstate(all="ignore"):  # any other fault is raised below
             return plan(_gaussian_rewards(beliefs, policy.objective, rng))
     return plan(_zeros_and_ones(seen, rng))
-
-
-def _is_the_librarys(policy: Policy) -> bool:
-    parts = policy, getattr(policy, "index", None) or policy
-    return all(type(part).__module__.startswith(f"{__package__}.") for part in parts)
 
 
 def _shares(
@@ -69,7 +65,7 @@ def _shares(
     futures = Runs(policy, sds, FUTURES, rng)
     futures.beliefs, futures.t = beliefs.copied_into(futures.beliefs), steps.start + 1
     futures.beliefs.update(firsts, pull(firsts, rng))
-    pulled = chain([firsts], (futures.step(pull)[0] for _ in steps[1:]))
+    pulled = chain([firsts], (futures.unchecked_step(pull)[0] for _ in steps[1:]))
     return [np.bincount(arms, minlength=len(sds)) / FUTURES for arms in pulled]
 
 

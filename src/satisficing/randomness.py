@@ -1,6 +1,7 @@
 """The one source of random numbers."""
 
 from collections.abc import Sequence
+from copy import copy
 
 from numpy.random import PCG64, Generator, SeedSequence
 
@@ -23,4 +24,4 @@ def streams(seed: int | Sequence[int] | SeedSequence | Generator) -> list[Genera
         seed = [check.whole("seed", part, least=0) for part in seed]
     elif not isinstance(seed, SeedSequence):
         seed = check.whole("seed", seed, least=0)
-    return generator(seed).spawn(2)
+    return generator(copy(seed)).spawn(2)  # spawning changes a SeedSequence

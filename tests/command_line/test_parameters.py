@@ -177,6 +177,11 @@ def test_advice_is_in_the_callers_own_terms(words, advice, tmp_path, monkeypatch
     assert advice in capsys.readouterr().err
 
 
+def test_so_is_an_error_that_arises_in_the_kernel(tmp_path, capsys):
+    assert main(["run", "live_experiment", "-p", "limits", "0,1", "-o", str(tmp_path)]) == 1
+    assert capsys.readouterr().err.endswith("Correct it, or widen -p limits.\n")
+
+
 @pytest.mark.parametrize(
     ("words", "limits", "horizon"),
     [

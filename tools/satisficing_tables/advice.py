@@ -133,7 +133,9 @@ def next_trial(
     table = source
     if not isinstance(table, Measurements):
         table = read_measurements(source, arm, reward, running=True, **reading)
-    table = with_untried(table, [untried] if isinstance(untried, str) else untried)
+    table = _with_untried(table, [untried] if isinstance(untried, str) else untried)
+    if not table.values:
+        raise refusal("The table names no option yet. Name them with {untried}.")
     case = judge_options(table, question, anytime=True)
     verdicts = set(case.arms["verdict"])
     stop = "yes" in verdicts or verdicts == {"no"}
@@ -141,11 +143,8 @@ def next_trial(
     return Advice(case.arms, stop, chosen, (*table.notes, *cautions(case)), case.question)
 
 
-def with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
-    """The table with these options too. Between them they must name at least one."""
+def _with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
     new = {name: np.zeros(0) for name in map(as_text, names) if name not in table.values}
-    if not table.values and not new:
-        raise refusal("The table names no option yet. Name them with {untried}.")
     return replace(
         table,
         values=table.values | new,

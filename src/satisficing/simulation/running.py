@@ -188,7 +188,7 @@ def _play(
         scorer.score_by(stage)
         pull, scored_means = stage.pull, _snapshot(stage)
         for t in steps:
-            _, rewards = batch.step(pull)
+            _, rewards = batch.unchecked_step(pull)
             scorer.add(rewards, batch.beliefs)
             means_moved |= _snapshot(stage) != scored_means
             if t % REPORT_EVERY == 0 or t == scorer.horizon:

@@ -1,6 +1,7 @@
 """The loop's one step: choose, pull and learn, in every run of a batch."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator, SeedSequence
@@ -68,12 +69,29 @@ class Runs:
         Returns:
             Each run's arm, and its reward.
         """
+        if not callable(pull):
+            raise TypeError(f"pull must be a function, such as bandit.pull, not {pull!r}")
+        arms, rewards = self.unchecked_step(partial(self._checked_pull, pull))
+        return arms.copy(), rewards
+
+    def _checked_pull(self, pull: Pull, arms: Ints, rng: Generator) -> Floats:
+        check.chosen(arms, *self.beliefs.pulls.shape)
+        dropped = self.beliefs.off_limits
+        if dropped is not None and dropped[np.arange(len(arms)), arms].any():
+            raise ValueError(
+                f"{type(self.policy).__name__} chose an arm that was dropped. Its choose should "
+                "rank the arms by beliefs.without_dropped(...)"
+            )
+        if not np.isfinite(rewards := pull(arms, rng)).all():
+            raise ValueError(f"pull must return finite rewards, and did not at step {self.t}")
+        return rewards
+
+    def unchecked_step(self, pull: Pull) -> tuple[Ints, Floats]:
+        """`step` without its slow checks, which `simulate` makes on many steps at once."""
         beliefs, previous = self.beliefs, self.beliefs.last
         arms = self.policy.choose(beliefs, self.t, self._choice_rng)
-        if self.t == 1:  # only then, since it is slow
+        if self.t == 1:
             check.chosen(arms, len(previous), len(self._sds))
-        if beliefs.off_limits is not None:
-            self._refuse_dropped(arms, beliefs.off_limits)
         try:
             rewards = pull(arms, self._reward_rng)
             if getattr(rewards, "shape", None) != previous.shape:
@@ -109,13 +127,6 @@ class Runs:
         if marked.all(axis=1).any():
             raise ValueError("dropped must leave each run an arm to pull")
         self.beliefs.off_limits = marked
-
-    def _refuse_dropped(self, arms: Ints, dropped: Mask) -> None:
-        if dropped[np.arange(len(arms)), arms].any():
-            raise ValueError(
-                f"{type(self.policy).__name__} chose an arm that was dropped. Its choose should "
-                "rank the arms by beliefs.without_dropped(...)"
-            )
 
     def keep_runs(self, kept: ArrayLike) -> None:
         """Go on with some of the runs only, which keep their order and are numbered anew.

@@ -8,7 +8,6 @@ import pandas as pd
 
 from satisficing.verdicts.judging import checked_limits
 from satisficing_tables import Measurements, read_history, read_measurements
-from satisficing_tables.advice import with_untried
 from satisficing_tables.judgement import refuse_beyond_limits
 
 # The parameters that say how to read the file in `data`.
@@ -34,8 +33,7 @@ def check(parameters: Mapping[str, Any]) -> None:
     """Raise the ValueError that the table would, before any of the chapter has run."""
     limits = checked_limits(parameters.get("limits"), parameters.get("gaussian", False))
     if parameters.get("data") is not None:
-        table = with_untried(measurements(parameters), parameters.get("untried") or ())
-        refuse_beyond_limits(table, limits)
+        refuse_beyond_limits(measurements(parameters), limits)
 
 
 def _options(parameters: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,7 @@
 """Where a chapter's outputs go: to the notebook and the command's folder, or to a browser."""
 
 import os
-import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,20 +20,6 @@ def _to_notebook(content: dict[str, Any]) -> None:
 def _to_output_folder(saver: Saver) -> None:
     if folder := os.environ.get(OUTPUT_VARIABLE):
         saver(Path(folder))
-
-
-@dataclass
-class ProgressFile:
-    """It tells the command how far a simulation has come."""
-
-    path: Path
-    due: float = 0.0
-
-    def write(self, done: int, steps: int) -> None:
-        if done == steps or time.monotonic() >= self.due:
-            self.due = time.monotonic() + 0.2  # a write costs more than a block of compiled steps
-            with suppress(OSError):
-                self.path.write_text(f"{done} {steps}")
 
 
 @dataclass(frozen=True)

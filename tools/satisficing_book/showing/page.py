@@ -16,15 +16,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from satisficing.messages import Message, Option
-from satisficing.simulation import host
 from satisficing_tables import text
 from satisficing_tables.text import Estimate
 
-from ..running import parameters, wording
+from ..running import in_kernel, parameters, wording
 from ..running.chapters import Chapter
-from ..running.protocol import ANSWER, PROGRESS_VARIABLE, UNSEEN, WORDING_VARIABLE
+from ..running.protocol import ANSWER, UNSEEN
 from . import fonts, plots
-from .destination import Destination, ProgressFile
+from .destination import Destination
 from .figure_data import plotted
 from .fingerprint import fingerprint
 
@@ -62,8 +61,7 @@ def begin(namespace: dict[str, Any], written_for: str | Mapping[str, Any] | None
     values = parameters.read({name: namespace[name] for name in names if name in namespace})
     namespace.update(values)
     os.environ.setdefault("SATISFICING_PROGRESS", "0")
-    if path := os.environ.get(PROGRESS_VARIABLE):
-        host.use(host.Host(on_progress=ProgressFile(Path(path)).write))
+    in_kernel.serve_the_command()
     seen: set[str] = set()
 
     def once(message: Warning | str, *_: Any, **__: Any) -> str:
@@ -94,15 +92,11 @@ def say(markdown: str) -> None:
     publish({"text/markdown": markdown.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")})
 
 
-def _style() -> str:
-    return os.environ.get(WORDING_VARIABLE, "python")
-
-
 def remark(plain: str) -> str:
     """A note as Markdown. All stays text, but for the options that it names, which become code."""
 
     def code(option: Option) -> str:
-        return f"`{wording.STYLES[_style()](option).strip('`')}`"
+        return f"`{wording.STYLES[in_kernel.style()](option).strip('`')}`"
 
     return Message("{}", plain).worded(code, text.markdown)
 
@@ -246,5 +240,5 @@ def headline_in(output: Mapping[str, Any]) -> list[list[str]]:
 
 def answer(whole: object) -> None:
     """Save the answer about a user's table as the terminal shows it, when there is a folder."""
-    worded = wording.answer(whole, _style())
+    worded = wording.answer(whole, in_kernel.style())
     _destination.save(lambda folder: (folder / ANSWER).write_text(f"{worded}\n", encoding="utf-8"))
