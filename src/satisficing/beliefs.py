@@ -81,9 +81,9 @@ class Beliefs:
 
     To keep more state, subclass this, extend `update`, and return it from your policy's `start`.
 
-    Keep it in NumPy arrays that start with the axis of runs, since beliefs are copied to add an
-    arm, to look ahead, or to leave runs out. Your attributes are then judged by their shapes,
-    unless your class says how, as in `COPIED = {"wins": "by arm"}`. That is for an array that
+    Beliefs are copied to add an arm, to look ahead, or to leave runs out. So keep your state in
+    NumPy arrays that start with the axis of runs. They are copied according to their shapes,
+    unless your class says how, as in `COPIED = {"wins": "by arm"}`. Use "by arm" for an array that
     starts with the axes (runs, arms), "by run" for one that starts with runs, "whole" for what all
     runs share, and "never" for what `start` should set anew.
 

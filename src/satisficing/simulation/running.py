@@ -186,11 +186,12 @@ def _play(
     batch, means_moved = Runs(policy, bandit.sds, scorer.runs, seed), False
     for stage, steps in stretches(bandit, scorer.horizon):
         scorer.score_by(stage)
-        pull, scored_means = stage.pull, _snapshot(stage)
+        pull, means, scored_means = stage.pull, np.asarray(stage.means), _snapshot(stage)
         for t in steps:
             _, rewards = batch.unchecked_step(pull)
             scorer.add(rewards, batch.beliefs)
-            means_moved |= _snapshot(stage) != scored_means
+            if stage.means is not means or means.flags.writeable:  # or they cannot have moved
+                means_moved |= _snapshot(stage) != scored_means
             if t % REPORT_EVERY == 0 or t == scorer.horizon:
                 report(t * scorer.runs)
     return batch.beliefs.pulls, means_moved
