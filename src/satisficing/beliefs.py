@@ -59,7 +59,7 @@ class Prior:
         """Restate the prior for the standardised means of Lemma 5, (mean - happiness) / sds.
 
         Returns:
-            The prior to use on `bandit.standardised(happiness)`.
+            The prior to use on the standardised bandit.
         """
         scale = check.sds(sds, len(self.mean))
         level = check.number("happiness", happiness)

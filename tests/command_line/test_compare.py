@@ -164,7 +164,7 @@ def test_a_winner_is_named_only_beyond_the_noise(monkeypatch):
     assert "takes the table as the truth" in answer.finding
     assert set(answer.policies["recommends"]) == {"good"}
     field = {"UCL": sf.UCL(), "Satisficer": sf.Satisficer(sf.Objective(31))}
-    monkeypatch.setattr("satisficing.data.race.contenders", lambda *_: field)
+    monkeypatch.setattr("satisficing_tables.race.contenders", lambda *_: field)
     clear = sf.compare(barley(), "variety", "yield", threshold=31, runs=500)
     ranked = clear.policies.sort_values("regret")
     lead = ranked["regret"].iloc[1] - ranked["regret"].iloc[0]

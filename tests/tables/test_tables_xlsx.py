@@ -170,17 +170,16 @@ def test_dates_as_arm_names(dated):
 
 
 @pytest.mark.parametrize("dated", [WINDOWS_EPOCH], indirect=True, ids=["1900"])
-def test_the_browsers_stand_ins_change_no_reading(dated):
+def test_the_browsers_set_up_changes_no_reading(dated):
     paths = [str(dated), str(CASES / "chart_sheet.xlsx"), str(CASES / "strict.xlsx")]
     script = f"""
-import stand_ins
-stand_ins.install(print)
+from website.browser import driver
+driver.start()
 from satisficing_tables import read_measurements
 for path in {paths}:
     print({{name: v.tolist() for name, v in read_measurements(path).values.items()}})
 """
-    browser = ROOT / "tools" / "website" / "browser"
-    printed = subprocess.check_output([sys.executable, "-c", script], cwd=browser, text=True)
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert printed.splitlines() == [str(read(path)) for path in paths]
 
 
