@@ -76,13 +76,13 @@ def greedy(*_, **__):
         (lock_in, "formula", "lock_in_probability", lambda *_: 0.05, 100),
         (anytime, "guarantee", "_anytime", greedy, 1000),
         (ucl, "proved_bound", "UCL", greedy, 400),
-        (satisficer, "bound", "Satisficer", lambda goal: sf.UCL(sf.Objective(0, 1e-300)), 100),
+        (satisficer, "bound", "sf.Satisficer", lambda _: sf.UCL(sf.Objective(0, 1e-300)), 100),
     ],
 )
 def test_our_claims_fail_for_a_wrong_policy_or_formula(
     module, test, name, wrong, runs, monkeypatch
 ):
-    monkeypatch.setattr(module, name, wrong)
+    monkeypatch.setattr(f"{module.__name__}.{name}", wrong)
     assert getattr(module, test).run(Lab(runs, 0)).verdict == claims.FAILS
 
 

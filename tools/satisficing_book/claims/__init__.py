@@ -27,5 +27,5 @@ def _judge(sections: Mapping[str, ModuleType], lab: Lab) -> dict[str, list[Claim
     judged = {}
     for subject, module in sections.items():
         statements = [each for each in vars(module).values() if isinstance(each, Statement)]
-        judged[subject] = [statement.judge(lab) for statement in statements]
+        judged[subject] = [statement.run(lab) for statement in statements]
     return judged

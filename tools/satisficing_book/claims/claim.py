@@ -62,7 +62,7 @@ class Statement:
     def says(self) -> str:
         return self._paragraphs()[0]
 
-    def judge(self, lab: Lab) -> "Claim":
+    def run(self, lab: Lab) -> "Claim":
         try:
             finding = self.test(lab)
         except TooFewRuns as shortage:
