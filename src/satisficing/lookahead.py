@@ -49,12 +49,13 @@ def allot(
         steps = range(t, t + min(count, FOLLOWED))
         return _apportion(_shares(policy, beliefs, int(first[0]), steps, pull, rng), count)
 
-    if history is None or not (seen := history.tally()).binary:
+    if history is None or not history.is_binary():
         return plan(_gaussian_rewards(beliefs, policy.objective, rng))
-    if isinstance(policy, MADE_FOR_GAUSSIANS) or not seen.least < seen.most:
+    seen = None if isinstance(policy, MADE_FOR_GAUSSIANS) else history.tally()
+    if seen is None or not seen.least < seen.most:
         with suppress(Exception), np.errstate(all="ignore"):  # any other fault is raised below
             return plan(_gaussian_rewards(beliefs, policy.objective, rng))
-    return plan(_zeros_and_ones(seen, rng))
+    return plan(_zeros_and_ones(seen or history.tally(), rng))
 
 
 def _shares(

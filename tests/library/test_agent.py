@@ -108,6 +108,14 @@ def test_a_batch_tries_new_arms_once_each_and_skips_hopeless_ones():
     assert settled.choose(count=2500) == ["b"] * 2500
 
 
+@pytest.mark.parametrize("rewards", [[0, 1], [0.2, 0.8]])
+def test_a_batch_of_a_gaussian_policy_does_not_summarise_the_history(rewards, monkeypatch):
+    agent = replayed(sf.UCL(), "ab", [(arm, reward) for reward in rewards for arm in "ab"])
+    batch = agent.choose(count=5)  # which checks the sds, as it now and then does
+    monkeypatch.delattr("satisficing.verdicts.history.History.tally")
+    assert agent.choose(count=5) == batch
+
+
 @pytest.mark.filterwarnings("error")
 def test_it_warns_once_if_the_rewards_contradict_the_sd():
     replayed(sf.UCL(), "ab", HISTORY * 9).choose()

@@ -31,6 +31,9 @@ class SummarisedHistory(History):
         vars(self).update(vars(since), _true_or_false=False)
         self._summaries = rewards, happy
 
+    def is_binary(self) -> bool:
+        return self._summaries[0].binary and super().is_binary()
+
     def tally(self, happiness: float | None = None) -> Tally:
         earlier, since = self._summaries[happiness is not None], super().tally(happiness)
         added_arms = (0, len(since.count) - len(earlier.count))

@@ -30,6 +30,10 @@ class History:
         samples = [np.array(rewards) for rewards in self._rewards]
         return samples if happiness is None else [(r >= happiness).astype(float) for r in samples]
 
+    def is_binary(self) -> bool:
+        """Whether every reward is 0 or 1. A whole `tally` would sort them to tell."""
+        return all(((sample == 0) | (sample == 1)).all() for sample in self.samples())
+
     def tally(self, happiness: float | None = None) -> Tally:
         return Tally.of(self.samples(happiness))
 
