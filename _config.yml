@@ -39,8 +39,11 @@ sphinx:
     bibtex_default_style: plain
     python_maximum_signature_line_length: 80
     python_use_unqualified_type_names: true
-    # Types that the reference does not define are shown without a link.
-    nitpick_ignore_regex: [["py:class", ".*"], ["py:exc", "ValueError"]]
+    # Other libraries' types, and a type variable, are shown without a link.
+    nitpick_ignore_regex:
+      - ["py:class", "(?!satisficing).*"]
+      - ["py:class", "satisficing.indices.B"]
+      - ["py:exc", "ValueError"]
     copybutton_prompt_text: '>>> |\.\.\. ?'
     copybutton_prompt_is_regexp: true
     autodoc_member_order: bysource
