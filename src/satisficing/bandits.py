@@ -221,7 +221,7 @@ class BernoulliBandit(Bandit):
 class EmpiricalBandit(Bandit):
     """Arms that pay by drawing from their own past observations, with replacement.
 
-    See :doc:`/book/own_data`.
+    See :doc:`/book/own_data`
 
     Args:
         observations: each arm's name, and its numbers.

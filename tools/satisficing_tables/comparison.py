@@ -22,7 +22,7 @@ from .text import Estimate, printable
 class Comparison:
     """What `compare` returns: a verdict on each option, and a race of policies. Print it for all.
 
-    See :doc:`/book/own_data`.
+    See :doc:`/book/own_data`
 
     Attributes:
         arms: by arm, its `count`, `missing` rewards, `mean` and `sd`; with `happiness`, the
@@ -117,7 +117,7 @@ def compare(
     that are 0 or 1, within `limits`, or near Gaussian. For an experiment that is still running,
     use `next_trial`.
 
-    See :doc:`/book/own_data`.
+    See :doc:`/book/own_data`
 
     Args:
         source: a file, a DataFrame, a mapping from each arm to its rewards, or `Measurements`.

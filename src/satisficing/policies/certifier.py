@@ -101,7 +101,7 @@ class Certifier(Policy):
     further pulls. If there is none, it pulls the highest h that is not ruled out. Once all are
     ruled out, it pulls the highest d sqrt(n).
 
-    See :doc:`/book/stopping`.
+    See :doc:`/book/stopping`
 
     Args:
         objective: one with a threshold. Its delta is the verdicts' risk, and 0 stands for 0.05.

@@ -21,7 +21,7 @@ class Runs:
     This is the loop of `simulate`. Use it for an experiment that `simulate` cannot express: one
     that gives each run its own arms, looks at the beliefs on the way, or stops runs early.
 
-    See :doc:`/book/stopping`.
+    See :doc:`/book/stopping`
 
     Args:
         policy: the rule that chooses.
