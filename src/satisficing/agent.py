@@ -179,8 +179,9 @@ class Agent:
         or 0.05 if that is 0, provided that the rewards are independent and the arms do not
         change. That is a theorem for rewards of 0 or 1, and for a robust objective, which judges
         the share of happy rewards. For other rewards it rests by default on two guards against
-        skew, which an occasional outlier can defeat while the rewards are few. The verdicts use
-        neither `sds` nor a prior.
+        skew, which an occasional outlier can defeat while the rewards are few. If an arm's rewards
+        show a trend or clumps, its interval is widened by how much their stretches differ, which
+        is a heuristic too. The verdicts use neither `sds` nor a prior.
 
         Args:
             limits: the least and the most that a reward can be. The verdicts then assume no
@@ -190,7 +191,7 @@ class Agent:
         Returns:
             By arm, its `count` and `mean`, an interval from `low` to `high`, and a `verdict` of
             "yes", "no" or "unsure". For an unsure arm, `more` is about how many more rewards
-            would settle it, and `note` names anything that stands in the way.
+            would settle it, and `note` names any flaw, and whatever stands in the way.
         """
         limits = checked_limits(limits, gaussian)
         return self._frame(**self._history.verdicts(self.policy.objective, limits, gaussian))

@@ -19,9 +19,9 @@ from satisficing.verdicts import DEFAULT_RISK
 from . import terminal, wording
 from .cautions import cautions
 from .judgement import Judgement, best_first, judge_options
-from .measurements import Measurements, read_measurements
+from .measurements import Measurements, measurements_of
 from .question import Question
-from .reading.cells import as_text, quote
+from .reading.cells import as_name, quote
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +33,8 @@ class Advice:
     Attributes:
         arms: as in `Comparison`, but with intervals that hold however often you look.
         stop: whether one option is good enough, or none is.
-        next: the options to try next. It is empty if the experiment can stop.
+        next: the options to try next. It is empty if the experiment can stop, or if no more rows
+            can settle any option.
         notes: everything that was skipped or assumed, and any reason for doubt.
         question: what good enough means.
 
@@ -58,7 +59,8 @@ class Advice:
             f"{quote(name)} {n:,} times" if n > 1 else quote(name)
             for name, n in Counter(self.next).most_common()
         ]
-        action = "You can stop" if self.stop else f"Next, try {', '.join(plan)}"
+        going_on = f"Next, try {', '.join(plan)}" if plan else "More rows cannot help"
+        action = "You can stop" if self.stop else going_on
         reason = wording.conclusion(self.arms, self.question)
         return f"{action}: {reason}.\n{wording.assumptions(self.question, anytime=True)}"
 
@@ -130,21 +132,19 @@ def next_trial(
         threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian
     )
     count, seed = check.whole("count", count), check.whole("seed", seed, least=0)
-    table = source
-    if not isinstance(table, Measurements):
-        table = read_measurements(source, arm, reward, running=True, **reading)
+    table = measurements_of(source, arm, reward, reading, running=True)
     table = _with_untried(table, [untried] if isinstance(untried, str) else untried)
     if not table.values:
         raise refusal("The table names no option yet. Name them with {untried}.")
     case = judge_options(table, question, anytime=True)
     verdicts = set(case.arms["verdict"])
     stop = "yes" in verdicts or verdicts == {"no"}
-    chosen = [] if stop else _plan(case, count, seed)
-    return Advice(case.arms, stop, chosen, (*table.notes, *cautions(case)), case.question)
+    chosen, remarks = ([], []) if stop else _plan(case, count, seed)
+    return Advice(case.arms, stop, chosen, (*table.notes, *cautions(case), *remarks), case.question)
 
 
 def _with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
-    new = {name: np.zeros(0) for name in map(as_text, names) if name not in table.values}
+    new = {name: np.zeros(0) for name in map(as_name, names) if name not in table.values}
     return replace(
         table,
         values=table.values | new,
@@ -153,27 +153,32 @@ def _with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
     )
 
 
-def _plan(case: Judgement, count: int, seed: int) -> list[str]:
-    """What `Certifier` would pull next, if it had seen the unsure options' results."""
-    unsure = (case.arms["verdict"] == "unsure").to_numpy()
-    seen, judge = case.judged, case.judge
+def _plan(case: Judgement, count: int, seed: int) -> tuple[list[str], list[str]]:
+    """What `Certifier` would pull next among the options that rows can settle, and any note."""
+    names, seen, judge = case.arms.index, case.judged, case.judge
+    left = (case.arms["verdict"] == "unsure").to_numpy() & ~np.array([*map(case.is_blocked, names)])
+    if not left.any():
+        return [], []
+    # Certifier only estimates the rows to a yes, so the table's figure overrules it, unless an
+    # option has so few results that it may be better than it looks.
+    needs = np.where(left & (judge.sign * (seen.mean - judge.threshold) > 0), case.needs, np.nan)
+    waiting, nearest = judge.waiting(seen), int(np.nan_to_num(needs, nan=np.inf).argmin())
+    slower = (needs > needs[nearest]) & (2 * seen.count > seen.count[nearest])
+    waiting = np.where(slower, np.maximum(waiting, needs), waiting)
+
     # The options that are left keep their share of the doubt.
-    delta = (judge.delta or DEFAULT_RISK) * unsure.mean()
+    delta = (judge.delta or DEFAULT_RISK) * left.mean()
     policy = Certifier(Objective(judge.sign * judge.threshold, delta))
-    # An option that no verdict is in sight for would need as many results again, at least.
-    waiting = np.where(case.withheld, seen.count, judge.waiting(seen))
-    sds = judge.working_sds(seen)
-    for arm, finding in enumerate(case.findings.values()):
-        if finding.by_batch is not None:  # its trials are worth less than independent ones
-            sds[arm] = finding.by_batch.std(ddof=1) * np.sqrt(seen.count[arm] / len(finding.series))
-    evidence = policy.start(sds[unsure], 1)
-    evidence.recall(
-        seen.count[unsure],
-        judge.sign * seen.mean[unsure],
-        seen.squares[unsure],
-        judge.sign * seen.skewness[unsure],
-        waiting[unsure],
-    )
-    step = int(seen.count[unsure].sum()) + 1
-    arms = allot(policy, evidence, step, count, generator([seed, step]))
-    return list(case.arms.index[unsure][arms])
+    evidence = policy.start(judge.working_sds(seen)[left], 1)
+    summary = seen.count, judge.sign * seen.mean, seen.squares, judge.sign * seen.skewness, waiting
+    evidence.recall(*(part[left] for part in summary))
+    step = int(seen.count[left].sum()) + 1
+    chosen = np.flatnonzero(left)[allot(policy, evidence, step, count, generator([seed, step]))]
+
+    first, remarks = chosen[0], []
+    if seen.count[first] and needs[nearest] > 0 and needs[first] != needs[nearest]:
+        remarks.append(
+            f"{quote(names[nearest])} is nearest to a yes as things stand, but "
+            f"{quote(names[first])} comes first, since it may be better than it looks so far."
+        )
+    return list(names[chosen]), remarks

@@ -9,13 +9,13 @@ from satisficing.messages import Message
 from satisficing.typing import Floats, Mask
 from satisficing.verdicts.independence import Clumps, Shift
 from satisficing.verdicts.intervals import LEAST_VARIED
+from satisficing.verdicts.stretches import Stretches
 
-from .dependence import holds_means
 from .judgement import Judgement
-from .reading.cells import listing, quote
+from .reading.cells import JOINER, listing, quote
 from .text import number
 
-MOST_ALIKE = 5  # notes of one kind, where each is about one option
+MOST_EXTREME = 5  # options whose extreme values are listed
 SHORT = 300  # fewer rows than this may well miss a result that comes one time in a hundred
 FAR = 5  # an extreme value lies so many times further from the others than they span
 
@@ -25,20 +25,21 @@ def cautions(case: Judgement) -> list[str]:
         _misread_question,
         _missing_results,
         _table_of_means,
-        _unlike_batches,
-        _patterns,
-        _extreme_values,
+        _running_totals,
+        _stretches,
+        _sorted_rows,
+        lambda case: islice(_extreme_values(case), MOST_EXTREME),
         _no_spread,
         _too_few_that_differ,
         _skew,
         _few_rows,
         _meaning_of_more,
     )
-    return [note for kind in kinds for note in islice(kind(case), MOST_ALIKE)]
+    return [note for kind in kinds for note in kind(case)]
 
 
-def _names(case: Judgement, which: Mask) -> str:
-    return listing([quote(name) for name in case.arms.index[which]], 5)
+def _names(case: Judgement, which: Mask | list[bool]) -> str:
+    return ", ".join(map(quote, case.arms.index[which]))
 
 
 def _misread_question(case: Judgement) -> Iterator[str]:
@@ -81,7 +82,7 @@ def _missing_results(case: Judgement) -> Iterator[str]:
 
 
 def _table_of_means(case: Judgement) -> Iterator[str]:
-    if holds_means(case.table) and case.withheld.all():
+    if case.withheld:
         yield Message(
             "This looks like a table of means, which holds no spread, so every option is "
             "unsure. Give a row for each result, or leave out {weight} so that each mean "
@@ -90,37 +91,69 @@ def _table_of_means(case: Judgement) -> Iterator[str]:
         )
 
 
-def _unlike_batches(case: Judgement) -> Iterator[str]:
-    for name, finding in case.findings.items():
-        if finding.by_batch is not None:
-            yield (
-                f"The {len(finding.series):,} batches of {quote(name)}, such as its days, run from "
-                f"{number(finding.series.min())} to {number(finding.series.max())}. That is beyond "
-                "chance, so its trials are not independent, and it is judged by batch: each "
-                "counts as one result, also under 'more rows'."
-            )
+def _running_totals(case: Judgement) -> Iterator[str]:
+    if any(rise := [bool(finding.running_totals) for finding in case.findings.values()]):
+        table = case.table
+        counts = list(table.counted)
+        groups = table.arm.split(JOINER) + [table.reward] * (table.batches is None)
+        yield (
+            f"The counts of {_names(case, rise)} only ever rise, as running totals do, so a "
+            "verdict must also hold for the largest counts alone. If they are running totals, the "
+            "counts and means shown are wrong. Put the oldest rows first, and mend them in pandas: "
+            f"table[{counts}] -= table.groupby({groups})[{counts}].shift(fill_value=0)"
+        )
 
 
-def _patterns(case: Judgement) -> Iterator[str]:
-    for name, (series, pattern, _) in case.findings.items():
-        if isinstance(pattern, Shift):
-            before, after = series[: pattern.place].mean(), series[pattern.place :].mean()
-            what = "average" if case.question.happiness is None else "share of good rewards"
-            where = f"its result {pattern.place + 1:,} of {len(series):,}"
-            if case.table.rows and case.table.weights is None:
-                where = f"row {case.table.rows[name][pattern.place]} ({where})"
-            yield (
-                f"{quote(name)} has a trend or a jump, so it is unsure: its {what} "
-                f"{'fell' if after < before else 'rose'} from {number(before)} to {number(after)} "
-                f"at about {where}. Start its table afresh, since old rows that are picked "
-                "by their results carry no guarantee."
-            )
-        elif isinstance(pattern, Clumps):
-            yield (
-                f"The rows of {quote(name)} come in clumps, so they are not independent, and it is "
-                f"unsure: stretches of about {pattern.size:,} rows differ beyond chance. If rows "
-                "share a user, a day or a batch, average them into one row for each."
-            )
+def _stretches(case: Judgement) -> Iterator[str]:
+    """A line for each flaw, and then what follows from them, once."""
+    flawed = {name: found.stretches for name, found in case.findings.items() if found.stretches}
+    yield from (_describe(case, name, stretches) for name, stretches in flawed.items())
+    if any(stretches.pattern for stretches in flawed.values()):
+        yield (
+            "A trend or clumps widen an interval by how much the stretches of rows differ. If rows "
+            "share a user, a day or a batch, average them into one row for each. If an option has "
+            "changed, start its table afresh: rows picked by their results carry no guarantee."
+        )
+    if not all(stretches.pattern for stretches in flawed.values()):
+        yield (
+            "Such an option is judged by batch: each counts as one result, also under 'more rows'. "
+            "So its verdict must hold for the typical batch, as well as for all the trials pooled."
+        )
+
+
+def _describe(case: Judgement, name: str, stretches: Stretches) -> str:
+    (results, sizes, pattern, differ), table = stretches, case.table
+    if isinstance(pattern, Shift):
+        before, after = stretches.levels()
+        what = "average" if case.question.happiness is None else "share of good rewards"
+        where = f"its result {pattern.place + 1:,} of {len(results):,}"
+        if table.rows and table.weights is None:
+            where = f"row {table.rows[name][pattern.place]} ({where})"
+        crossed = " That crosses the threshold, so no more rows can settle it."
+        return (
+            f"{quote(name)} has a trend or a jump: its {what} "
+            f"{'fell' if after < before else 'rose'} from {number(before)} to {number(after)} "
+            f"at about {where}.{crossed if case.is_blocked(name) else ''}"
+        )
+    if isinstance(pattern, Clumps):
+        return (
+            f"The rows of {quote(name)} come in clumps: stretches of about {pattern.size:,} rows "
+            "differ beyond chance."
+        )
+    batches = f"The {len(results):,} batches of {quote(name)}, such as its days,"
+    if differ:
+        ends = f"{number(results.min())} to {number(results.max())}"
+        return f"{batches} run from {ends}, which is beyond chance."
+    return f"{batches} hold {sizes.min():,.0f} to {sizes.max():,.0f} trials, so a few set its mean."
+
+
+def _sorted_rows(case: Judgement) -> Iterator[str]:
+    if any(which := [finding.is_sorted for finding in case.findings.values()]):
+        yield (
+            f"The rows of {_names(case, which)} are sorted by their results, so their order was "
+            "ignored. If they came in that order, there is a trend or a jump, or they are running "
+            "totals, and the verdict does not hold."
+        )
 
 
 def _extreme_values(case: Judgement) -> Iterator[str]:
@@ -153,8 +186,8 @@ def _far_above(rewards: Floats, weights: Floats) -> Mask:
 
 def _no_spread(case: Judgement) -> Iterator[str]:
     seen = case.judged
-    flat = case.judge.too_alike(seen) & ~seen.varies & (seen.count > 1) & ~case.withheld
-    if flat.any():
+    flat = case.judge.too_alike(seen) & ~seen.varies & (seen.count > 1)
+    if flat.any() and not case.withheld:
         yield Message(
             "These options always paid the same: {}. They are unsure, since a rare, very "
             "different reward may yet come. If you know the least and the most that a reward "
@@ -165,7 +198,7 @@ def _no_spread(case: Judgement) -> Iterator[str]:
 
 def _too_few_that_differ(case: Judgement) -> Iterator[str]:
     seen = case.judged
-    if (early := case.judge.too_alike(seen) & seen.varies & ~case.withheld).any():
+    if (early := case.judge.too_alike(seen) & seen.varies).any() and not case.withheld:
         yield Message(
             "A verdict waits until {} of an option's rewards differ from its commonest one, "
             "in case they are skewed. These are waiting: {}. To decide sooner, give {limits} if "

@@ -12,7 +12,7 @@ from satisficing import checks as check
 from . import terminal, wording
 from .cautions import cautions
 from .judgement import judge_options
-from .measurements import Measurements, read_measurements
+from .measurements import measurements_of
 from .question import Question
 from .race import OUTCOMES, race
 from .text import Estimate, printable
@@ -114,8 +114,8 @@ def compare(
     """Say which options in a finished table are good enough, and how sure that is.
 
     The chance of any wrong "yes" or "no" is at most `delta`, for one look at independent rewards
-    that are 0 or 1, within `limits`, or near Gaussian. For an experiment that is still running,
-    use `next_trial`.
+    that are 0 or 1, within `limits`, or near Gaussian. The counts must not depend on the results.
+    For an experiment that is still running, or the log of a bandit, use `next_trial`.
 
     See :doc:`/book/own_data`
 
@@ -150,9 +150,7 @@ def compare(
     )
     horizon, runs = check.horizon(horizon), check.whole("runs", runs)
     seed = check.whole("seed", seed, least=0)
-    table = source
-    if not isinstance(table, Measurements):
-        table = read_measurements(source, arm, reward, **reading)
+    table = measurements_of(source, arm, reward, reading)
     case = judge_options(table, question, anytime=False)
     raced = race(case, horizon, runs, seed)
     arms = case.arms.assign(mean=raced.means, satisfies=raced.satisfies)

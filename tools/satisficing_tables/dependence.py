@@ -6,13 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from satisficing.typing import Floats
-from satisficing.verdicts.independence import (
-    FALSE_ALARMS,
-    Pattern,
-    batches_differ,
-    pattern,
-    pattern_of_batches,
-)
+from satisficing.verdicts import Judge, Tally
+from satisficing.verdicts.independence import FALSE_ALARMS, is_sorted
+from satisficing.verdicts.stretches import Stretches
 
 from .measurements import Measurements
 from .question import Question
@@ -20,12 +16,24 @@ from .question import Question
 _NAME_OF_A_MEAN = re.compile(r"(?i)(?<![a-z])(mean|average|avg)s?(?![a-z])")
 
 
+class RunningTotals(NamedTuple):
+    """Counts that may each include the earlier ones. The verdict must hold for the last alone."""
+
+    outcomes: Floats
+    counts: Floats
+
+    def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
+        (low,), (high,) = judge.intervals(Tally.of([self.outcomes], [growth * self.counts]))
+        return low, high
+
+
 class Finding(NamedTuple):
     """What one option's rows show."""
 
-    series: Floats  # what is judged, in the table's order: each reward, or each batch's average
-    pattern: Pattern = None
-    by_batch: Floats | None = None  # if its batches differ beyond chance, a result for each
+    stretches: Stretches | None = None  # if they are flawed
+    running_totals: RunningTotals | None = None
+    is_sorted: bool = False  # by result, so that the pattern in their order says nothing
+    row_size: float = 1  # the rewards in an average row, if that is the unit of `more`
 
 
 def holds_means(table: Measurements) -> bool:
@@ -41,17 +49,23 @@ def holds_means(table: Measurements) -> bool:
     return bool(lone or (fractions and counts.min() >= 10) or _NAME_OF_A_MEAN.search(table.reward))
 
 
-def examine(table: Measurements, question: Question) -> dict[str, Finding]:
-    """Each option's finding. A clean table has one with probability at most `FALSE_ALARMS`."""
-    risk, findings = FALSE_ALARMS / len(table.values), {}
-    for name, rewards in table.values.items():
-        if table.weights is None:
-            series = question.judged(rewards)
-            findings[name] = Finding(series, pattern(series, risk))
-        else:
-            outcomes, counts = _batches(table, name)
-            findings[name] = _examine_batches(question.judged(outcomes), counts, risk / 2)
-    return findings
+def examine(table: Measurements, name: str, question: Question, anytime: bool) -> Finding:
+    """The tests on all of a clean table's options fire with a chance of about `FALSE_ALARMS`."""
+    risk, rewards, running = FALSE_ALARMS / len(table.values), table.values[name], None
+    if table.weights is None:
+        found, orders = Stretches.of_rows(question.judged(rewards), risk, anytime), [rewards]
+    else:
+        outcomes, counts = _batches(table, name)
+        if len(counts) < 2:
+            return Finding()
+        found = Stretches.of_batches(question.judged(outcomes), counts, risk, anytime)
+        orders = [found.results, counts @ question.judged(outcomes)]
+        if _only_rise(counts, least=3) or _only_rise(counts[::-1], least=5):  # or newest first
+            running = RunningTotals(question.judged(outcomes), counts.max(axis=0))
+    if lost_order := bool(found.pattern) and any(map(is_sorted, orders)):
+        found = found._replace(pattern=None)
+    flaw = found if found.is_flawed else None
+    return Finding(flaw, running, lost_order, found.sizes.mean() if flaw or running else 1)
 
 
 def _batches(table: Measurements, name: str) -> tuple[Floats, Floats]:
@@ -69,15 +83,7 @@ def _batches(table: Measurements, name: str) -> tuple[Floats, Floats]:
     return rewards, weights[None]
 
 
-def _examine_batches(outcomes: Floats, counts: Floats, risk: float) -> Finding:
-    if len(counts) < 2 or not (span := np.ptp(outcomes)):
-        return Finding(np.zeros(0))
-    totals, sizes = counts @ outcomes, counts.sum(axis=1)
-    mean = totals.sum() / sizes.sum()
-    variance = counts.sum(axis=0) @ (outcomes - mean) ** 2 / sizes.sum()
-    scaled = totals / span, sizes, variance / span**2
-    found = pattern_of_batches(*scaled, risk)
-    if not batches_differ(*scaled, risk):
-        return Finding(totals / sizes, found)
-    # These results have the option's own mean, and a large batch sways them more than a small one.
-    return Finding(totals / sizes, found, by_batch=mean + (totals - mean * sizes) / sizes.mean())
+def _only_rise(counts: Floats, least: int) -> bool:
+    """Whether there are at least so many rows, no count ever falls, and their sum doubles."""
+    doubles = counts[-1].sum() >= 2 * counts[0].sum()
+    return bool(len(counts) >= least and doubles and (np.diff(counts, axis=0) >= 0).all())

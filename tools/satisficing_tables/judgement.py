@@ -1,13 +1,14 @@
 """The table of verdicts on a user's options."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from satisficing.messages import refusal
-from satisficing.typing import Mask
+from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
+from satisficing.verdicts.judging import rounded_up
 
 from .dependence import Finding, examine, holds_means
 from .measurements import Measurements
@@ -25,26 +26,26 @@ class Judgement:
     rewards: Tally
     judged: Tally  # the same or, with `happiness`, whether each reward is good
     findings: dict[str, Finding]
-    withheld: Mask  # the options that are unsure because the table contradicts the assumptions
+    withheld: bool  # whether the table holds no spread to judge by
+    needs: Floats  # about how many more rewards would settle each option
     arms: pd.DataFrame
+
+    def is_blocked(self, name: str) -> bool:
+        """Whether no more rows can settle this option."""
+        stretches = self.findings[name].stretches
+        return self.withheld or bool(stretches and stretches.blocks(self.judge.threshold))
 
 
 def judge_options(table: Measurements, question: Question, anytime: bool) -> Judgement:
     refuse_beyond_limits(table, question.limits)
     judge, rewards = question.judge(table, anytime), question.tally(table, judged=False)
     judged = rewards if question.happiness is None else question.tally(table)
-    findings = examine(table, question)
-    withheld = np.array([finding.pattern is not None for finding in findings.values()])
-    if holds_means(table) and judge.basis(judged) != "limits":  # limits need no spread
-        withheld[:] = True
-    verdicts = judge.verdicts(judged, withheld)
-
-    batches = [finding.by_batch for finding in findings.values()]
-    if any(by_batch := [results is not None for results in batches]):
-        tally = Tally.of([np.zeros(0) if results is None else results for results in batches])
-        limits = judge.limits if question.happiness is None else None
-        anew = replace(judge, outcomes=False, limits=limits).verdicts(tally, withheld)
-        verdicts = {key: np.where(by_batch, anew[key], verdicts[key]) for key in verdicts}
+    findings = {name: examine(table, name, question, anytime) for name in table.values}
+    flaws = [[*filter(None, [f.stretches, f.running_totals])] for f in findings.values()]
+    withheld = holds_means(table) and judge.basis(judged) != "limits"  # limits need no spread
+    verdicts = judge.verdicts(judged, withheld, flaws)
+    needs = verdicts["more"]
+    verdicts["more"] = rounded_up(needs / [finding.row_size for finding in findings.values()])
 
     tried = np.where(rewards.count > 0, 1, np.nan)
     arms = pd.DataFrame(index=pd.Index(list(table.values), name="arm"))
@@ -52,11 +53,10 @@ def judge_options(table: Measurements, question: Question, anytime: bool) -> Jud
     arms["mean"], arms["sd"] = rewards.mean * tried, rewards.sd
     if question.happiness is not None:
         arms["happy"] = judged.mean * tried
-    # Verdicts by batch rest on the shape of the batches' results, even if the rewards are 0 or 1.
-    basis = replace(judge, outcomes=False).basis(tally) if any(by_batch) else judge.basis(judged)
-    question = question.resting_on(basis)
     arms = arms.assign(**verdicts)
-    return Judgement(table, question, judge, rewards, judged, findings, withheld, arms)
+    widened = [name for name, finding in findings.items() if finding.stretches]
+    question = question.asked_of(table, judge.basis(judged), widened)
+    return Judgement(table, question, judge, rewards, judged, findings, withheld, needs, arms)
 
 
 def refuse_beyond_limits(table: Measurements, limits: tuple[float, float] | None) -> None:

@@ -3,25 +3,26 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from inspect import signature
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from satisficing.messages import Message, Option, refusal
 
-from .reading.cells import as_text, fold, listing, quote
+from .reading.cells import JOINER, as_name, as_text, fold, listing, quote
 from .reading.columns import Layout
 from .reading.frames import from_rewards_by_arm
 from .reading.headers import open_table
-from .reading.long import JOINER, read_long
+from .reading.long import read_long
 from .reading.records import Records
 from .reading.rows import Source, grids
-from .reading.totals import TOTAL_NAMES
+from .reading.totals import means_total
 from .reading.wide import read_wide
 
 MAX_ARMS = 1_000
-_SUMMARY_NAMES = TOTAL_NAMES | {"mean", "average"}
 
 
 class ReadingWarning(UserWarning):
@@ -56,6 +57,8 @@ class Measurements:
         rows: The row of each of the `values`, as an editor or the DataFrame's index names it.
         batches: For a table with `trials`, each arm's rows as pairs of successes and trials.
         outcomes: Whether the rewards are known to be 0 or 1, as counts of successes or words are.
+        counted: The headers of the columns that hold counts.
+        left_out: The arms that had too few rewards to be kept, and how many they had.
 
     Example:
         >>> from satisficing_tables import read_measurements
@@ -76,6 +79,8 @@ class Measurements:
     rows: dict[str, np.ndarray] | None = None
     batches: dict[str, np.ndarray] | None = None
     outcomes: bool = False
+    counted: tuple[str, ...] = ()
+    left_out: dict[str, int] | None = None
 
 
 def read_measurements(
@@ -95,17 +100,17 @@ def read_measurements(
     skip_unnamed: bool = False,
     running: bool = False,
 ) -> Measurements:
-    """Read the rewards of two or more arms from a table, and note all that was skipped or assumed.
+    """Read the rewards of each arm from a table, and note all that was skipped or assumed.
 
     See :doc:`/book/file_formats`.
 
     Args:
         source: A file ("-" for standard input), a DataFrame of pandas or polars, or a mapping
             from each arm to its rewards.
-        arm: The column of arm names. By default "arm", or the first of only two columns.
+        arm: The column of arm names. By default "arm", or else the only column of words.
             With several columns, each combination of their cells is an arm.
-        reward: The column of rewards. By default "reward", or the second of only two columns.
-            For a wide table, just a name for what was measured.
+        reward: The column of rewards. By default "reward", or else the only column of numbers
+            that does not count the rows. For a wide table, just a name for what was measured.
         wide: Whether each column is an arm.
         ignore: Columns of a wide table that are not arms.
         min_count: Arms with fewer rewards are left out.
@@ -116,8 +121,7 @@ def read_measurements(
         weight: A column that says how often each row's reward occurred.
         success: The outcome that counts as 1, where outcomes are words.
         skip_unnamed: Whether to skip rows that have a reward but no arm name.
-        running: Whether the experiment is under way, so that any number of arms will do, and
-            an arm may have no reward yet.
+        running: Whether the experiment is under way, so that an arm may have no reward yet.
 
     Returns:
         The `Measurements`, which `compare` and `next_trial` take as their source.
@@ -133,7 +137,7 @@ def read_measurements(
     """
     if min_count < 1:
         raise refusal("{min_count} must be at least 1, not {}.", min_count)
-    long_only = {"arm": arm, "trials": trials, "weight": weight, "success": success}
+    long_only = {"arm": arm, "trials": trials, "weight": weight}
     for name, value in long_only.items():
         if wide and value is not None:
             raise refusal("With {wide=True} each column is an arm. Omit it or {}.", Option(name))
@@ -145,11 +149,24 @@ def read_measurements(
     notes: list[str] = []
     if wide and not isinstance(source, Mapping):
         table = open_table(grids(source, encoding, sheet, notes), (), decimal, notes)
-        records = read_wide(table, _names(ignore), reward or "reward")
+        records = read_wide(table, _names(ignore), reward or "reward", success)
     else:
+        if isinstance(source, Mapping):
+            source = {key: part for key, part in source.items() if key not in _names(ignore)}
         layout = Layout(_names(arm), reward, trials, weight, success, skip_unnamed)
         records = _read_long(source, layout, decimal, encoding, sheet, notes)
     return _by_arm(records, notes + _note_missing(records), 0 if running else min_count)
+
+
+def measurements_of(
+    source: Any, arm: str | None, reward: str | None, reading: dict[str, Any], running: bool = False
+) -> Measurements:
+    """The source as it is, if it has been read already. A misspelt option is refused either way."""
+    if not isinstance(source, Measurements):
+        return read_measurements(source, arm, reward, **{"running": running} | reading)
+    signature(read_measurements).bind(source, **reading)
+    unused = [Message("The table was read already, so {} was ignored.", Option(o)) for o in reading]
+    return replace(source, notes=(*source.notes, *unused))
 
 
 def read_history(
@@ -219,7 +236,7 @@ def _read_long(
         if all(header in source for header in headers):
             source = pd.DataFrame(dict(source))
         else:
-            listed_arms = [as_text(name) for name in source]
+            listed_arms = [*map(as_name, source)]
             layout = layout._replace(arms=[JOINER.join(map(as_text, headers[:-1]))])
             source = from_rewards_by_arm(source, layout.arms[0], headers[-1])
     table = open_table(grids(source, encoding, sheet, notes), headers, decimal, notes)
@@ -239,21 +256,15 @@ def _by_arm(records: Records, notes: list[str], min_count: int) -> Measurements:
     numbers = {name: number for number, name in enumerate(records.names)}
     kept = {name: numbers[name] for name in sorted(numbers) if counts[numbers[name]] >= min_count}
     _check_arm_count(len(kept))
-    if min_count and len(kept) < 2:
-        can_lower = min_count > 1 and arm_count > 1
-        fix = Message("Lower {min_count}") if can_lower else "Check the columns"
-        raise refusal(
-            "At least two arms with {} or more rewards are needed, but the table has {}. {}.",
-            min_count,
-            len(kept),
-            fix,
-        )
+    few = {name: int(counts[i]) for name, i in sorted(numbers.items()) if name not in kept}
+    if min_count and not kept:
+        fix = Message("Lower {min_count}") if any(few.values()) else "Check the columns"
+        raise refusal("No arm has {} or more rewards. {}.", min_count, fix)
     notes = notes + _note_odd_names(list(kept))
-    if few := [
-        f"{quote(name)} ({counts[i]:.0f})" for name, i in numbers.items() if name not in kept
-    ]:
+    if few:
         shortfall = "no rewards" if min_count == 1 else f"fewer than {min_count} rewards"
-        notes.append(f"Arms with {shortfall} were left out: {listing(sorted(few), 5)}.")
+        which = listing([f"{quote(name)} ({count})" for name, count in few.items()], 5)
+        notes.append(f"Arms with {shortfall} were left out: {which}.")
 
     def split(values: np.ndarray, arms: np.ndarray) -> dict[str, np.ndarray]:
         """Each kept arm's values, in file order."""
@@ -272,6 +283,8 @@ def _by_arm(records: Records, notes: list[str], min_count: int) -> Measurements:
         rows=split(records.rows, records.arms),
         batches=None if batches is None else split(batches[:, 1:], batches[:, 0].astype(int)),
         outcomes=records.outcomes,
+        counted=records.counted,
+        left_out=few,
     )
 
 
@@ -302,6 +315,6 @@ def _note_odd_names(names: list[str]) -> list[str]:
     summaries = [
         f"{quote(name)} was read as an arm. If it sums up other arms, remove it from the table."
         for name in names
-        if fold(name) in _SUMMARY_NAMES
+        if means_total(name) or fold(name) in ("mean", "average")
     ]
     return slips + summaries

@@ -9,6 +9,7 @@ from satisficing.verdicts import Judge, Tally
 from satisficing.verdicts.judging import checked_limits
 
 from .measurements import Measurements
+from .reading.cells import listing, quote
 
 PROVISOS = {
     "outcomes": "a reward is always 0 or 1",
@@ -29,6 +30,7 @@ class Question:
     proviso: str = ""  # what the stated chance of a wrong verdict rests on
     limits: tuple[float, float] | None = None
     gaussian: bool = False
+    unjudged: str = ""  # a clause on the options that were left out of the table
 
     def __post_init__(self) -> None:
         check.instance("lower_is_better", self.lower_is_better, bool)
@@ -65,12 +67,23 @@ class Question:
             self.threshold, self.delta, self.judged_sign, anytime, outcomes, self.limits, gaussian
         )
 
-    def resting_on(self, basis: str) -> "Question":
-        """With the proviso for this `Judge.basis`."""
+    def asked_of(self, table: Measurements, basis: str, widened: list[str]) -> "Question":
+        """With what its answer rests on: a `Judge.basis`, and the options judged by stretches."""
         proviso = ", if the results are independent and the options do not change"
-        if self.happiness is None:
+        if self.happiness is None and not table.outcomes:
             proviso += f", and if {PROVISOS[basis].format(*self.limits or ())}"
-        return replace(self, proviso=proviso)
+        if widened:
+            parts = "stretches of rows" if table.weights is None else "batches"
+            proviso += (
+                f". For {listing([*map(quote, widened)], 5)} it is approximate, and rests instead "
+                f"on whole {parts} being independent, with roughly Gaussian averages, and on "
+                "later ones being like them"
+            )
+        unjudged = [
+            f"{quote(name)} {'has too few results' if count else 'is untested'}"
+            for name, count in (table.left_out or {}).items()
+        ]
+        return replace(self, proviso=proviso, unjudged=listing(unjudged, 5))
 
     def __str__(self) -> str:
         side = "at most" if self.lower_is_better else "at least"

@@ -20,6 +20,7 @@ from .text import estimate, printable
 
 OUTCOMES = ("regret", "switches", "ends_satisfied", "recommends_well")
 NO_RACE = "No option's rewards vary, so there is no noise to simulate, and no race of policies."
+NO_CHOICE = "There is only one option, so there is no race of policies."
 
 
 class Race(NamedTuple):
@@ -58,8 +59,8 @@ def race(case: Judgement, horizon: int, runs: int, seed: int) -> Race:
     bandit, told = _bandit(case)
     means, satisfies = question.sign * bandit.means + 0.0, goal.shortfalls(bandit) == 0
 
-    results, finding = {}, NO_RACE
-    if told is not None:
+    results, finding = {}, NO_RACE if len(means) > 1 else NO_CHOICE
+    if told is not None and len(means) > 1:
         with warnings.catch_warnings(action="ignore", category=OutOfReachWarning):
             for name, policy in contenders(goal).items():
                 results[name] = sf.simulate(bandit, policy, horizon, runs, seed, goal)

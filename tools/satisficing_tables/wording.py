@@ -22,13 +22,20 @@ def conclusion(arms: pd.DataFrame, question: Question) -> str:
         return f"{names} are good enough, each with {question}"
     if (ranked["verdict"] == "unsure").any():
         return f"the data cannot yet say that any option has {question}"
+    if question.unjudged:
+        return f"none of the options judged has {question}, but {question.unjudged}"
     return f"no option is good enough, since none has {question}"
 
 
 def assumptions(question: Question, anytime: bool) -> str:
     risk = f"{100 * (question.delta or DEFAULT_RISK):.3g}%"
-    looks = ", however often you look" if anytime else ""
-    return f"The chance that any yes or no is wrong is at most {risk}{looks}{question.proviso}."
+    chance = f"The chance that any yes or no is wrong is at most {risk}"
+    if anytime:
+        return f"{chance}, however often you look{question.proviso}."
+    return (
+        f"{chance}{question.proviso}. The counts must not depend on the results, so give the log "
+        "of a bandit to `next` instead."
+    )
 
 
 def as_text(arms: pd.DataFrame, question: Question) -> pd.DataFrame:

@@ -50,4 +50,5 @@ class SummarisedHistory(History):
             least=min(since.least, earlier.least),
             most=max(since.most, earlier.most),
             binary=since.binary and earlier.binary,
+            histograms=None if count.any() else since.histograms,
         )

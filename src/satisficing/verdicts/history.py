@@ -6,9 +6,12 @@ import numpy as np
 
 from ..objectives import Objective
 from ..typing import Floats
-from .independence import FALSE_ALARMS, Pattern, Shift, pattern
+from .independence import FALSE_ALARMS, Clumps, Shift
 from .judging import Judge
+from .stretches import Stretches
 from .tally import Tally
+
+NO_SPREAD = "no spread: give limits"
 
 
 class History:
@@ -48,19 +51,19 @@ class History:
         outcomes = goal.happiness is not None or self._true_or_false
         judge = Judge(goal.threshold, goal.delta, 1, True, outcomes, limits, gaussian)
         seen, risk = self.tally(goal.happiness), FALSE_ALARMS / len(self._rewards)
-        patterns = [pattern(sample, risk) for sample in self.samples(goal.happiness)]
-        withheld = np.array([found is not None for found in patterns])
+        found = (Stretches.of_rows(rewards, risk, True) for rewards in self.samples(goal.happiness))
+        flaws = [[stretches] if stretches.pattern else [] for stretches in found]
         alike = judge.too_alike(seen) & (seen.count > 1)
-        notes = np.select(
-            [withheld, alike & ~seen.varies, alike],
-            [[*map(_describe, patterns)], "no spread: give limits", "too few rewards differ"],
-            "",
-        )
+        waits = np.select([alike & ~seen.varies, alike], [NO_SPREAD, "too few rewards differ"], "")
+        notes = [
+            "; ".join(filter(None, [*map(_describe, own), wait]))
+            for own, wait in zip(flaws, waits, strict=True)
+        ]
         return {
             "count": seen.count.astype(int),
             "mean": np.where(seen.count > 0, seen.mean, np.nan),
-            **judge.verdicts(seen, withheld),
-            "note": notes,
+            **judge.verdicts(seen, flaws=flaws),
+            "note": np.array(notes),
         }
 
     def _refuse_beyond(self, low: float, high: float) -> None:
@@ -72,7 +75,8 @@ class History:
             )
 
 
-def _describe(found: Pattern) -> str:
-    if isinstance(found, Shift):
-        return f"a trend or a jump, at about its reward {found.place + 1:,}"
-    return "" if found is None else f"not independent: clumps of about {found.size:,}"
+def _describe(flaw: Stretches) -> str:
+    if isinstance(flaw.pattern, Shift):
+        return f"a trend or a jump, at about its reward {flaw.pattern.place + 1:,}"
+    assert isinstance(flaw.pattern, Clumps)
+    return f"not independent: clumps of about {flaw.pattern.size:,}"

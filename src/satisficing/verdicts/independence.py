@@ -1,7 +1,7 @@
 """Do an arm's rewards contradict the assumption that they are independent draws from one law?
 
 The tests on order use only ranks, so skew and ties do not set them off. Each is given a `risk`,
-its chance of a false alarm.
+its chance of a false alarm. An `anytime` test is stricter, to keep near that over many looks.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from scipy.special import betaln, chdtrc
 
 from ..typing import Floats, Mask
 
-FALSE_ALARMS = 0.004  # the share of clean tables to accuse, over all arms and tests
+FALSE_ALARMS = 0.004  # the share of clean tables to flag, over all arms and tests
+FRESH_LOOKS = 20  # as many independent tests of clumps as a long run of looks is worth
 LEAST_VARIED_IN_BLOCK = 5  # rewards unlike the commonest one, for a chi-squared law to apply
 LEAST_EXPECTED = 2  # successes and failures in a batch, for the same reason
 
@@ -36,14 +37,15 @@ def is_sorted(rewards: Floats) -> bool:
     return bool((steps >= 0).all() or (steps <= 0).all())
 
 
-def pattern(rewards: Floats, risk: float) -> Pattern:
-    """What the order of the rewards shows beyond chance. Sorted rewards have lost their order."""
-    if is_sorted(rewards):
+def pattern(rewards: Floats, risk: float, anytime: bool = False) -> Pattern:
+    """What the order of the rewards shows beyond chance."""
+    if not len(rewards) or not np.ptp(rewards):
         return None
     _, kinds, often = np.unique(rewards, return_inverse=True, return_counts=True)
     ranks = (often.cumsum() - often / 2)[kinds] - len(rewards) / 2  # ties share one; they sum to 0
-    ends_differ = min(_end_chance(ranks), _end_chance(-ranks)) < risk / 4
+    ends_differ = min(_end_chance(ranks, anytime), _end_chance(-ranks, anytime)) < risk / 4
     size, chance = _likeliest_clumps(ranks, varied=len(rewards) - often.max())
+    chance *= FRESH_LOOKS if anytime else 1
     if not ends_differ and chance >= risk / 2:
         return None
     # Either test may have seen either fault. Name the one that accounts for more of the rewards.
@@ -53,7 +55,7 @@ def pattern(rewards: Floats, risk: float) -> Pattern:
     return Clumps(size)
 
 
-def _end_chance(ranks: Floats) -> float:
+def _end_chance(ranks: Floats, anytime: bool) -> float:
     """The chance that some first or last stretch would hold so many of the lowest rewards."""
     n, ordered = len(ranks), np.sort(ranks)
     if n < 8:
@@ -61,12 +63,14 @@ def _end_chance(ranks: Floats) -> float:
     sizes = np.unique(np.geomspace(3, n // 2, int(5 * np.log(n / 4))).round().astype(int))
     # For a stretch of k rewards, the low ones are the k lowest, give or take ties.
     cuts = np.minimum(ordered[sizes - 1], ordered[ordered < ordered[-1]][-1])
-    held = [
-        max(np.count_nonzero(ranks[:size] <= cut), np.count_nonzero(ranks[-size:] <= cut))
-        for size, cut in zip(sizes, cuts, strict=True)
-    ]
+    first, last = (
+        np.array([np.count_nonzero(run[:k] <= cut) for k, cut in zip(sizes, cuts, strict=True)])
+        for run in (ranks, ranks[::-1])
+    )
     low = ordered.searchsorted(cuts, side="right")
-    return float(2 * len(sizes) * _hypergeometric_tail(np.array(held), sizes, low, n).min())
+    early, late = _hypergeometric_tail(np.array([first, last]), sizes, low, n)
+    looks = n / sizes if anytime else 1  # a short last stretch has been a new one many times
+    return float(2 * len(sizes) * min(early.min(), (late * looks).min()))
 
 
 def _hypergeometric_tail(held: Floats, drawn: Floats, marked: Floats, n: int) -> Floats:
@@ -112,17 +116,17 @@ def _best_split(rewards: Floats) -> tuple[int, float]:
     return int(squares.argmax()) + 1, float(squares.max())
 
 
-def pattern_of_batches(totals: Floats, sizes: Floats, variance: float, risk: float) -> Pattern:
+def pattern_of_batches(
+    totals: Floats, sizes: Floats, variance: float, risk: float, anytime: bool
+) -> Pattern:
     """As `pattern`, counted in batches. The arguments are those of `batches_differ`.
 
     Small batches are merged first, or those with no success would rank alike and seem a clump.
     """
-    if is_sorted(totals) or is_sorted(totals / sizes):
-        return None
     before = (sizes.cumsum() - sizes) * variance // LEAST_VARIED_IN_BLOCK
     starts = np.unique(before, return_index=True)[1]
     excess = np.add.reduceat(totals - sizes * totals.sum() / sizes.sum(), starts)
-    found = pattern(excess / np.sqrt(np.add.reduceat(sizes, starts)), risk)
+    found = pattern(excess / np.sqrt(np.add.reduceat(sizes, starts)), risk, anytime)
     if isinstance(found, Shift):
         return Shift(int(starts[found.place]))
     return found and Clumps(found.size * len(sizes) // len(starts))

@@ -24,7 +24,7 @@ def half_width(n: Floats, risk: float, anytime: bool) -> Floats:
     return np.where((n > 1) & np.isfinite(width), width, np.inf)
 
 
-def guarded_widths(n: Floats, skewness: Floats, risk: float) -> Ends:
+def guarded_widths(n: Floats, skewness: Floats, risk: float, half: Floats | None = None) -> Ends:
     """How far the anytime interval reaches below and above the average, in sample sds.
 
     The side of the long tail gains G (2 z^2 + 1) / (3 n), where z is the half-width in standard
@@ -32,7 +32,7 @@ def guarded_widths(n: Floats, skewness: Floats, risk: float) -> Ends:
     the samples that mislead have missed the tail, and understate g, so G = |g| min(1 + 2 |g|, 3).
     This is a heuristic, which simulation supports. It needs `LEAST_VARIED` rewards.
     """
-    half = half_width(n, risk, anytime=True)
+    half = half_width(n, risk, anytime=True) if half is None else half
     feared = np.abs(skewness) * np.minimum(1 + 2 * np.abs(skewness), 3)
     with np.errstate(divide="ignore", invalid="ignore"):
         tail = feared * (2 * half**2 + 1 / n) / 3

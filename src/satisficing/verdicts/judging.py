@@ -1,12 +1,15 @@
 """Which interval to use, and the verdict that it gives."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
 from .. import checks as check
 from ..messages import refusal
 from ..typing import Floats, Mask, Real
+from . import betting
 from .intervals import (
     LEAST_VARIED,
     Ends,
@@ -32,6 +35,16 @@ def checked_limits(limits: object, gaussian: object) -> tuple[float, float] | No
             "Give {limits} or {gaussian=True}, but not both: Gaussian rewards have no limits."
         )
     return check.interval("limits", limits)
+
+
+class Flaw(Protocol):
+    """A reason why one arm's rewards hold less evidence than so many independent ones."""
+
+    def interval(self, judge: "Judge", growth: float) -> tuple[float, float]:
+        """What the arm's interval must hold, were there `growth` times as many rewards.
+
+        The judge's delta is that arm's share.
+        """
 
 
 @dataclass(frozen=True)
@@ -88,8 +101,8 @@ class Judge:
         return np.where(self.too_alike(seen), lacking * (seen.count + 1) / (seen.varied + 1), 0)
 
     def working_sds(self, seen: Tally) -> Floats:
-        """Sds for a policy. Intervals from limits allow for the most spread that those permit."""
-        if self.limits is not None and self.basis(seen) == "limits":
+        """Sds for a policy. A coin's interval allows for the most spread that limits permit."""
+        if self.limits is not None and self.basis(seen) == "limits" and not self._bets(seen):
             low, high = self.limits
             if low < self.threshold < high:
                 variance = (self.threshold - low) * (high - self.threshold)
@@ -98,14 +111,17 @@ class Judge:
 
     def intervals(self, seen: Tally) -> Ends:
         """Each arm's interval. One that has no ends yet runs from -inf to inf."""
-        n, basis = seen.count, self.basis(seen)
-        risk = (self.delta or DEFAULT_RISK) / n.shape[-1]
+        n, basis, risk = seen.count, self.basis(seen), self._risk(seen)
         if basis == "outcomes":
             return share_interval(n, seen.mean, risk, self.anytime)
         if self.limits is not None:
+            if self._bets(seen):
+                rewards, counts = self._table(seen)
+                low = betting.lowest_mean(rewards, counts, risk)
+                high = 1 - betting.lowest_mean(1 - rewards, counts, risk)
+            else:
+                low, high = bounded_interval(n, self._scaled(seen.mean), risk, self.anytime)
             least, span = self.limits[0], self.limits[1] - self.limits[0]
-            scaled = np.clip((seen.mean - least) / span, 0, 1)
-            low, high = bounded_interval(n, scaled, risk, self.anytime)
             return least + span * low, least + span * high
         if basis == "gaussian":
             below = above = half_width(n, risk, self.anytime)
@@ -116,32 +132,87 @@ class Judge:
 
     def decide(self, seen: Tally) -> tuple[Mask, Mask]:
         """The arms that pass, and the arms that fail."""
-        low, high = self.intervals(seen)
-        worst, best = (low, high) if self.sign > 0 else (-high, -low)
-        bar, tried = self.sign * self.threshold, seen.count > 0
-        return tried & (worst >= bar), tried & (best < bar)
+        if not (self._bets(seen) and 0 < (bar := self._scaled(self.threshold)) < 1):
+            return self._sides(seen, *self.intervals(seen))
+        # Bets against the threshold alone are far quicker than a search for the interval's ends.
+        (rewards, counts), risk = self._table(seen), self._risk(seen)
+        bars = np.full(len(rewards), bar)
+        above = betting.grows_rich(rewards, counts, bars, risk)
+        below = betting.grows_rich(1 - rewards, counts, 1 - bars, risk)
+        return (above, below) if self.sign > 0 else (below, above)
 
-    def verdicts(self, seen: Tally, withheld: Mask | bool = False) -> dict[str, np.ndarray]:
+    def verdicts(
+        self, seen: Tally, withheld: Mask | bool = False, flaws: Sequence[Sequence[Flaw]] = ()
+    ) -> dict[str, np.ndarray]:
         """Each arm's `low`, `high` and `verdict`, and how many `more` rewards might settle it.
 
-        An arm whose verdict is `withheld` is unsure, whatever its rewards.
+        An arm whose verdict is `withheld` is unsure, whatever its rewards. Each of an arm's
+        `flaws` widens its interval.
         """
-        low, high = self.intervals(seen)
-        passes, fails = self.decide(seen)
+        (low, high), (lower, higher) = self.intervals(seen), self._reach(seen, flaws, seen)
+        low, high = np.minimum(low, lower), np.maximum(high, higher)
+        passes, fails = self._sides(seen, low, high)
+        settled = passes | fails
+        more = self._more(seen, [() if settled[arm] else own for arm, own in enumerate(flaws)])
         return {
             "low": np.where(withheld, -np.inf, low),
             "high": np.where(withheld, np.inf, high),
             "verdict": np.select([withheld, passes, fails], ["unsure", "yes", "no"], "unsure"),
-            "more": np.select([withheld, passes | fails], [np.nan, 0], self._more(seen)),
+            "more": np.select([withheld, settled], [np.nan, 0], more),
         }
 
-    def _more(self, seen: Tally) -> Floats:
+    def _risk(self, seen: Tally) -> float:
+        """Each arm's share of the doubt."""
+        return (self.delta or DEFAULT_RISK) / int(seen.count.shape[-1])
+
+    def _bets(self, seen: Tally) -> bool:
+        """Within limits, zeros and ones keep the coin's interval. So do mere moments."""
+        is_coin = seen.binary and self.limits == (0, 1)
+        return self.basis(seen) == "limits" and seen.histograms is not None and not is_coin
+
+    def _scaled(self, rewards: Real) -> Floats:
+        assert self.limits is not None
+        low, high = self.limits
+        return np.asarray(np.clip((rewards - low) / (high - low), 0, 1))
+
+    def _table(self, seen: Tally) -> tuple[Floats, Floats]:
+        """What a gambler bets on: the rewards from 0 to 1, and how often each occurred."""
+        assert seen.histograms is not None
+        used = seen.histograms[:, 1].any(axis=0)
+        values, shares = seen.histograms[..., used].swapaxes(0, 1)
+        return self._scaled(values), shares * seen.count[:, None]
+
+    def _sides(self, seen: Tally, low: Floats, high: Floats) -> tuple[Mask, Mask]:
+        worst, best = (low, high) if self.sign > 0 else (-high, -low)
+        bar, tried = self.sign * self.threshold, seen.count > 0
+        return tried & (worst >= bar), tried & (best < bar)
+
+    def _reach(self, seen: Tally, flaws: Sequence[Sequence[Flaw]], later: Tally) -> Ends:
+        """How far each arm's flaws reach, once its rewards have grown to those of `later`."""
+        low, high = np.full(len(seen.count), np.inf), np.full(len(seen.count), -np.inf)
+        outcomes = self.basis(seen) == "outcomes"
+        least, most = (0, 1) if outcomes else self.limits or (-np.inf, np.inf)
+        alone = replace(self, delta=self._risk(seen), outcomes=outcomes)
+        for arm, own in enumerate(flaws):
+            if ends := [flaw.interval(alone, later.count[arm] / seen.count[arm]) for flaw in own]:
+                low[arm], high[arm] = np.clip([np.min(ends), np.max(ends)], least, most)
+        return low, high
+
+    def _more(self, seen: Tally, flaws: Sequence[Sequence[Flaw]]) -> Floats:
         """To two digits, by bisection on a logarithmic scale. NaN where the data cannot say."""
         enough, too_few = np.full(len(seen.count), MOST_ROWS), np.full(len(seen.count), 0.5)
         for _ in range(12):
             more = np.sqrt(enough * too_few)
-            settled = np.logical_or(*self.decide(seen.grown(more)))
+            later = seen.grown(more)
+            passes, fails = self.decide(later)
+            may_pass, may_fail = self._sides(later, *self._reach(seen, flaws, later))
+            settled = passes & may_pass | fails & may_fail
             enough, too_few = np.where(settled, more, enough), np.where(settled, too_few, more)
-        unit = np.maximum(10 ** np.floor(np.log10(enough) - 1), 1)
         known = (enough < MOST_ROWS) & (seen.count > 1)
-        return np.where(known, np.ceil(enough / unit) * unit, np.nan)
+        return np.where(known, rounded_up(enough), np.nan)
+
+
+def rounded_up(rows: Floats) -> Floats:
+    """To a whole number with two digits."""
+    unit = 10 ** np.floor(np.log10(np.maximum(rows, 10)) - 1)
+    return np.asarray(np.ceil(rows / unit) * unit)

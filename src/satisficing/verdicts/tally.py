@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..typing import Floats, Mask
+from . import betting
 from .moments import Moments
 
 
@@ -21,14 +22,19 @@ class Tally:
     binary: bool = True  # whether every reward is 0 or 1
     skewness: Floats = field(kw_only=True)
     varied: Floats = field(kw_only=True)  # how many rewards differ from the commonest one
+    # Each arm's `betting.histogram`, unless only the rewards' moments were kept.
+    histograms: Floats | None = field(default=None, kw_only=True, repr=False)
 
     @classmethod
     def of(cls, samples: Sequence[Floats], weights: Sequence[Floats] | None = None) -> "Tally":
         """From each arm's rewards, and perhaps how often each of them occurred."""
-        summaries = [
-            _summary(rewards, np.ones(len(rewards)) if weights is None else weights[arm])
-            for arm, rewards in enumerate(samples)
-        ]
+        summaries, histograms = [], []
+        for arm, rewards in enumerate(samples):
+            often = np.ones(len(rewards)) if weights is None else weights[arm]
+            values, kinds = np.unique(rewards, return_inverse=True)
+            counts = np.bincount(kinds, often).astype(float)
+            summaries.append((*_summary(rewards, often), counts.sum() - counts.max(initial=0)))
+            histograms.append(betting.histogram(values, counts))
         count, mean, squares, skewness, varied = np.reshape(summaries, (-1, 5)).T
         pool = np.concatenate([np.zeros(0), *samples])
         return cls(
@@ -40,6 +46,7 @@ class Tally:
             binary=bool(np.isin(pool, (0, 1)).all()),
             skewness=skewness,
             varied=varied,
+            histograms=np.array(histograms),
         )
 
     @classmethod
@@ -81,10 +88,10 @@ class Tally:
         return np.asarray(np.sqrt((self.squares + 2 * pooled) / (freedom + 2)))
 
 
-def _summary(rewards: Floats, weights: Floats) -> tuple[float, float, float, float, float]:
-    """One arm's count, mean, squares, skewness and number of varied rewards."""
+def _summary(rewards: Floats, weights: Floats) -> tuple[float, float, float, float]:
+    """One arm's count, mean, squares and skewness."""
     if not len(rewards):
-        return 0, 0, 0, 0, 0
+        return 0, 0, 0, 0
     count = weights.sum()
     offsets = rewards - rewards[0]  # all exactly 0, if the arm has no spread
     centre = weights @ offsets / count
@@ -92,6 +99,4 @@ def _summary(rewards: Floats, weights: Floats) -> tuple[float, float, float, flo
     squares = weights @ deviations**2
     scaled = deviations / (np.sqrt(squares) or 1)  # whose cubes cannot overflow
     skewness = float(Moments(count, centre, weights @ scaled**2, weights @ scaled**3).skewness)
-    kinds = np.unique(rewards, return_inverse=True)[1]
-    commonest = np.bincount(kinds, weights).max()
-    return count, rewards[0] + centre, squares, skewness, count - commonest
+    return count, rewards[0] + centre, squares, skewness

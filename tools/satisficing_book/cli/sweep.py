@@ -26,7 +26,7 @@ TABLE = "summary.csv"
 PICTURES = ("summary.png", "summary.pdf")
 HEADLINE = "headline.csv"  # in each point's folder
 MOST_POINTS = 10_000
-LIST_PARAMETERS = ("means", "sds")
+LIST_PARAMETERS = ("means", "sds", "limits")
 
 Headline = dict[str, Estimate]
 
@@ -53,7 +53,7 @@ def split(name: str, text: str) -> list[str]:
     """A grid's values: "1,2,3" or "[1,2,3]", and for lists "[1,2],[1,2,3]" or "1,2;1,2,3"."""
     brackets_hold_one_value = name in LIST_PARAMETERS and not text.startswith("[[")
     if not brackets_hold_one_value:
-        text = re.sub(r"^\[(.*)\]$", r"\1", text)
+        text = re.sub(r"^\[((?:[^\[\]]|\[[^\[\]]*\])*)\]$", r"\1", text)  # a pair around all
     list_or_word = r"\[[^\[\]]*\]|[^,\s]+"
     parts = text.split(";") if ";" in text else re.findall(list_or_word, text)
     return [part.strip() for part in parts if part.strip()]

@@ -4,18 +4,26 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+import numpy as np
+
 Cells = Sequence[object]
 Row = tuple[object, Cells]  # the number or label by which the user knows it, and its cells
 
+JOINER = " / "  # between the parts of a name that comes from several columns
 UNCALCULATED = "(formula without a saved value)"
 _SHEET_ERROR = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|CALC!)")
 
 
 def as_text(cell: object) -> str:
     """The cell as a spreadsheet shows it, without surrounding spaces and with accents composed."""
-    if isinstance(cell, float) and cell.is_integer():
+    if isinstance(cell, float | np.floating) and cell.is_integer():
         return f"{cell:.0f}"
     return unicodedata.normalize("NFC", str(cell).strip())
+
+
+def as_name(key: object) -> str:
+    """An arm's name, from a key in Python. A tuple is a combination."""
+    return JOINER.join(map(as_text, key)) if isinstance(key, tuple) else as_text(key)
 
 
 def fold(cell: object) -> str:

@@ -57,14 +57,19 @@ def choose_columns(table: Table, layout: Layout) -> Columns:
 
 
 def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, str]:
-    """Give `roles` to the other columns, if there are just enough. Words are taken for arms."""
-    free = [column for column, name in enumerate(table.header) if name and column not in taken]
+    """Give `roles` to the other columns, if there are just enough, or just one that fits each."""
+    left = [column for column in range(len(table.header)) if column not in taken]
+    free, worded = [c for c in left if table.header[c]], [c for c in left if _has_words(table, c)]
     if_wide = Message("give {wide=True} if each column is an arm")
     holds = f"{table.header_place} holds {table.column_names()}"
     if len(free) != len(roles):
-        names = Message("{arm} and {reward}")
-        raise refusal("Name the columns with {}, or {}: {}.", names, if_wide, holds)
-    has_words = [_has_words(table, column) for column in free]
+        numbers = [c for c in free if c not in worded and not _counts_rows(table, c)]
+        fitting = [worded if role == "arm" else numbers for role in roles]
+        if any(len(columns) != 1 for columns in fitting):
+            names = Message("{arm} and {reward}")
+            raise refusal("Name the columns with {}, or {}: {}.", names, if_wide, holds)
+        free = [column for (column,) in fitting]
+    has_words = [column in worded for column in free]
     if has_words == [False, True]:
         free.reverse()
     guessed = dict(zip(free, roles, strict=True))
@@ -81,5 +86,12 @@ def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, s
 
 
 def _has_words(table: Table, column: int) -> bool:
-    cells = (row[column] for _, row in table.sample if column < len(row))
-    return any(is_label(cell) and fold(cell) not in OUTCOMES for cell in cells)
+    return any(is_label(cell) and fold(cell) not in OUTCOMES for cell in table.first_cells(column))
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    """Whether it is called id, or its first cells go up in ones."""
+    cells = [*map(fold, table.first_cells(column))]
+    start = int(cells[0]) if len(cells) > 2 and cells[0].isdecimal() else None
+    in_ones = start is not None and cells == [str(start + i) for i in range(len(cells))]
+    return in_ones or fold(table.header[column]) == "id"

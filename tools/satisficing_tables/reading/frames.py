@@ -6,7 +6,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 import pandas as pd
 
-from .cells import Row
+from .cells import Row, as_name, quote
 
 CHUNK_ROWS = 10_000
 
@@ -29,20 +29,27 @@ def from_polars(frame: PolarsFrame) -> pd.DataFrame:
 
 def from_rewards_by_arm(mapping: Mapping[Any, Any], arm: str, reward: str) -> pd.DataFrame:
     """A long table with these two headers. Its index is each reward's arm and position."""
-    parts = {name: pd.Series(np.atleast_1d(values)).astype(str) for name, values in mapping.items()}
-    rewards = pd.concat(parts) if parts else pd.Series([], dtype=str)
+    parts = {}
+    for key, values in mapping.items():
+        if (name := as_name(key)) in parts:
+            raise ValueError(f"Two different arms would both be named {quote(name)}. Rename one.")
+        column = np.atleast_1d(values if hasattr(values, "dtype") else np.array(values, object))
+        parts[name] = pd.Series(_cells(pd.Series(column)), dtype=object)
+    rewards = pd.concat(parts) if parts else pd.Series([], dtype=object)
     return pd.DataFrame({arm: rewards.index.get_level_values(0), reward: rewards})
 
 
 def frame_rows(frame: pd.DataFrame) -> Iterator[Row]:
     """The header, which has no label, and then each row under its index label."""
     yield None, list(frame.columns)
-    kinds = [str(kind).lower() for kind in frame.dtypes]
-    narrow = [column for column, kind in enumerate(kinds) if kind in ("float32", "float16")]
     for start in range(0, len(frame), CHUNK_ROWS):
         chunk = frame.iloc[start : start + CHUNK_ROWS]
-        cells = chunk.astype(object).to_numpy(copy=True)
-        for column in narrow:  # a float32 stands for the short decimal that it prints as
-            cells[:, column] = chunk.iloc[:, column].fillna(0).to_numpy().astype(str).astype(float)
-        cells[chunk.isna().to_numpy()] = ""
-        yield from zip(chunk.index, cells.tolist(), strict=True)
+        columns = (_cells(column) for _, column in chunk.items())
+        yield from zip(chunk.index, zip(*columns, strict=True), strict=False)
+
+
+def _cells(column: "pd.Series[Any]") -> list[object]:
+    """With "" for the missing. A narrow float keeps its type, which says how exact it is."""
+    is_narrow = str(column.dtype).lower() in ("float32", "float16")
+    cells = column.fillna(0).to_numpy() if is_narrow else column.tolist()
+    return ["" if absent else cell for cell, absent in zip(cells, column.isna(), strict=True)]

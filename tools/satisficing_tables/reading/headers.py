@@ -44,7 +44,11 @@ class Table:
         )
 
     def column_names(self) -> str:
-        return listing([quote(name) for name in self.header if name], 30)
+        shown = (i for i, name in enumerate(self.header) if name or is_filled(self.first_cells(i)))
+        return listing([quote(self.header[i] or f"(column {i + 1}, unnamed)") for i in shown], 30)
+
+    def first_cells(self, column: int) -> Cells:
+        return [cells[column] for _, cells in self.sample if column < len(cells)]
 
     def label(self, column: int) -> str:
         """A column's header, or its position if it has none."""
@@ -104,7 +108,18 @@ class Table:
             first = overhanging[0]
             self.notes.append(f"Cells right of the last header were not read: row {first}.")
         by_column = {column: cells[i :: len(columns)] for i, column in enumerate(columns)}
+        self._refuse_second_header(numbers, by_column)
         return np.fromiter(numbers, object, len(numbers)), by_column
+
+    def _refuse_second_header(self, numbers: Cells, by_column: dict[int, list[object]]) -> None:
+        """Files that were joined may each have one, and a byte-order mark before it."""
+        named = [column for column in by_column if is_label(self.header[column])]
+        if not named:
+            return
+        name, cells = self.header[max(named)], by_column[max(named)]
+        for row in (i for i, cell in enumerate(cells) if isinstance(cell, str) and name in cell):
+            if all(fold(self.header[c]) == fold(by_column[c][row]).strip('\ufeff"') for c in named):
+                raise ValueError(f"Row {numbers[row]} repeats the header. Delete it.")
 
     def _check_length(self, number: object, row: Cells, shortest: int, all_uneven: bool) -> None:
         """Refuse a row of text whose cells may have slipped into other columns."""

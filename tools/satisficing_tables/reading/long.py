@@ -8,13 +8,12 @@ import numpy as np
 from satisficing.messages import refusal
 
 from . import totals
-from .cells import Cells, as_text, is_sheet_fault, listing, quote
+from .cells import JOINER, Cells, as_text, is_sheet_fault, listing, quote
 from .columns import Layout, choose_columns
 from .headers import Table
-from .numerals import is_label, read_outcomes
+from .numerals import read_outcomes
 from .records import Records
 
-JOINER = " / "  # between the parts of a name that comes from several columns
 LARGEST_COUNT = 1e15
 Place = Callable[[int, int], str]  # says where a cell is, given its column and its record
 
@@ -27,20 +26,19 @@ def read_long(table: Table, layout: Layout, may_have_totals: bool) -> Records:
     def place(column: int, record: int) -> str:
         return f"Row {rows[record]}, column {table.label(column)}"
 
-    outcomes = read_outcomes(cells[columns.reward], layout.success, table.notes)
+    outcomes, in_words = read_outcomes(cells[columns.reward], layout.success, table.notes)
     rewards = table.numbers(outcomes, partial(place, columns.reward), counts=has_trials)
     arm_cells = {column: cells[column] for column in columns.arms}
     names, arm_numbers = _number_arms(arm_cells, place)
     records = Records(
         names=names,
-        arm_header=JOINER.join(table.header[column] for column in columns.arms),
+        arm_header=JOINER.join(table.header[column] for column in columns.arms) or "arm",
         reward_header=table.header[columns.reward],
         rows=rows,
         arms=arm_numbers,
         rewards=rewards,
-        outcomes=has_trials
-        or layout.success is not None
-        or _in_words(cells[columns.reward], rewards),
+        outcomes=has_trials or in_words,
+        counted=tuple(table.header[column] for column in [columns.reward] * has_trials + counted),
     )
     if columns.counts is not None:
         counts = _read_counts(table, cells[columns.counts], partial(place, columns.counts))
@@ -48,26 +46,31 @@ def read_long(table: Table, layout: Layout, may_have_totals: bool) -> Records:
         if has_trials:
             _check_successes(rewards, counts, partial(place, columns.reward))
 
-    total = totals.total_arm(records, has_trials, table.notes) if may_have_totals else None
-    if "" in names and names.index("") != total:
+    if "" in names:
         unnamed = arm_numbers == names.index("")
         if not layout.skip_unnamed:
             _refuse_unnamed(unnamed & ~np.isnan(rewards), arm_cells, place)
         lacking = "no arm" if layout.skip_unnamed else "no arm and no reward"
         table.notes.append(f"Rows with {lacking} were skipped: {listing(rows[unnamed].tolist())}.")
-    if total is not None:
-        records = records.without_arm(total)
-    if "" in records.names:
-        records = records.without_arm(records.names.index(""))
+        records = records.without_arms(np.array([not name for name in names]))
+    if may_have_totals and (counted or not np.isin(np.nan_to_num(rewards), (0, 1)).all()):
+        records = records.without_arms(_totals(records, has_trials, table.notes))
     if records.weights is not None:  # a reward without its count is missing
         records.rewards[np.isnan(records.weights)] = np.nan
     return _successes_and_failures(records) if has_trials else records
 
 
-def _in_words(cells: Cells, rewards: np.ndarray) -> bool:
-    """Whether the rewards were written as yes and no, or the like."""
-    known = np.flatnonzero(~np.isnan(rewards))
-    return bool(len(known) and np.isin(rewards[known], (0, 1)).all() and is_label(cells[known[0]]))
+def _totals(records: Records, has_trials: bool, notes: list[str]) -> np.ndarray:
+    """The arms whose rewards add up the others' or, in a table of counts, whose counts do."""
+    figures = [records.rewards] if has_trials or records.weights is None else []
+    figures += [] if records.weights is None else [records.weights]
+    sums = [np.bincount(records.arms, np.nan_to_num(f), len(records.names)) for f in figures]
+
+    def describe(arm: int) -> tuple[str, Cells]:
+        name, rows = records.names[arm], records.rows[records.arms == arm].tolist()
+        return f"{quote(name)} (row{'s' * (len(rows) > 1)} {listing(rows, 3)})", [name]
+
+    return totals.find(np.transpose(sums), describe, notes)
 
 
 def _number_arms(cells: Mapping[int, Cells], place: Place) -> tuple[list[str], np.ndarray]:

@@ -46,6 +46,8 @@ class _Notation(NamedTuple):
 
 def is_label(cell: object) -> bool:
     """Whether the cell holds something other than a number or a missing value."""
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        return False
     return str(cell).strip().lower() not in MISSING and not _possible_marks(cell)
 
 
@@ -132,6 +134,8 @@ def _grouper_of_counts(ambiguous: list[str], comma_separated: bool) -> str | Non
 
 def _read_number(cell: object, notation: _Notation) -> float:
     """The cell's number, NaN if it is missing, or a ValueError that gives the cause."""
+    if isinstance(cell, np.float32 | np.float16):  # it stands for its shortest decimal
+        return float(np.format_float_scientific(cell))
     if isinstance(cell, Real | Decimal):
         return float(cell)
     text = str(cell).strip().lower().replace("−", "-")
@@ -143,7 +147,8 @@ def _read_number(cell: object, notation: _Notation) -> float:
         return math.inf
     if text == UNCALCULATED:
         raise ValueError(
-            "cannot be read. Open the workbook in a spreadsheet, recalculate it and save it again"
+            "cannot be read. Open the workbook in a spreadsheet, with automatic calculation on, "
+            "and save it again"
         )
     marks = _possible_marks(text)
     if not marks:
@@ -166,21 +171,40 @@ def _read_number(cell: object, notation: _Notation) -> float:
     return float(re.sub(f"[{grouper}{_GROUPERS}]", "", text).replace(",", "."))
 
 
-def read_outcomes(cells: Cells, success: str | None, notes: list[str]) -> Cells:
-    """`success` as 1, and any other word as 0. Without it, the same for "click" and "no click"."""
-    if success is None and not any(map(is_label, cells[:100])):
-        return cells
+def read_outcomes(cells: Cells, success: str | None, notes: list[str]) -> tuple[Cells, bool]:
+    """The cells with `success` as 1 and other words as 0, and whether they are such outcomes.
+
+    Without `success`, the same for "click" and "no click". Yes and no are left to `read_numbers`.
+    """
+    first = next((cell for cell in cells if fold(cell) not in MISSING), "")
+    if success is None and not is_label(first):
+        return cells, False
     words = {cell: fold(cell) for cell in set(cells)}
-    kinds = sorted(set(words.values()) - MISSING, key=lambda kind: (len(kind), kind))
-    if success is None:
-        if not _is_word_and_its_negation(kinds):
-            return cells
-        success = kinds[0]
-    good = fold(success)
-    others = listing([quote(kind) for kind in kinds if kind != good]) or "any other"
+    missing = MISSING if success is None else MISSING - {fold(success)}
+    kinds = sorted(set(words.values()) - missing, key=lambda kind: (len(kind), kind))
+    if success is None and not _is_word_and_its_negation(kinds):
+        if in_words := set(kinds) <= {*OUTCOMES, "0", "1"}:
+            has_failures = not all(OUTCOMES.get(kind, kind == "1") for kind in kinds)
+            _refuse_lost_failures([words[cell] for cell in cells], missing, has_failures)
+        return cells, in_words
+    good = kinds[0] if success is None else fold(success)
+    failures = [quote(kind) for kind in kinds if kind != good]
+    _refuse_lost_failures([words[cell] for cell in cells], missing, bool(failures))
     never = "" if good in kinds else ", which never occurs,"
-    notes.append(f"The outcome {quote(success)}{never} was read as 1, and {others} as 0.")
-    return ["" if words[cell] in MISSING else float(words[cell] == good) for cell in cells]
+    others = listing(failures) or "any other"
+    notes.append(f"The outcome {quote(success or good)}{never} was read as 1, and {others} as 0.")
+    return ["" if words[cell] in missing else float(words[cell] == good) for cell in cells], True
+
+
+def _refuse_lost_failures(words: list[str], missing: set[str], has_failures: bool) -> None:
+    """Failures are often written as "none", or left blank. A few such cells may be missing ones."""
+    doubtful = missing & {"none"} if has_failures else missing
+    lost = [word for word in words if word in doubtful]
+    if max(3, len(words) / 20) <= len(lost) and not missing.issuperset(words):
+        raise ValueError(
+            f"{len(lost):,} outcomes are {quote(lost[0]) if lost[0] else 'empty'}, which marks a "
+            "missing value but may mean a failure. Write failures as 'no', and delete the rest."
+        )
 
 
 def _is_word_and_its_negation(kinds: list[str]) -> bool:

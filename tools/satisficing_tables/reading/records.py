@@ -1,5 +1,6 @@
 """What a table holds, whatever its layout."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ class Records(NamedTuple):
     weights: np.ndarray | None = None  # how often each reward occurred
     batches: np.ndarray | None = None  # for each row with trials: its arm, successes and trials
     outcomes: bool = False  # whether the table says that a reward is a success or a failure
+    counted: tuple[str, ...] = ()  # the headers of the columns of counts
 
     def select(self, kept: np.ndarray) -> "Records":
         """Only the records where `kept` is true."""
@@ -27,7 +29,7 @@ class Records(NamedTuple):
             weights=None if self.weights is None else self.weights[kept],
         )
 
-    def without_arm(self, arm: int) -> "Records":
-        rest = self.select(self.arms != arm)
-        names = self.names[:arm] + self.names[arm + 1 :]
-        return rest._replace(names=names, arms=rest.arms - (rest.arms > arm))
+    def without_arms(self, dropped: np.ndarray) -> "Records":
+        """Only the arms where `dropped` is false."""
+        rest, names = self.select(~dropped[self.arms]), list(compress(self.names, ~dropped))
+        return rest._replace(names=names, arms=rest.arms - dropped.cumsum()[rest.arms])

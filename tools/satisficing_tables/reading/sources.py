@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import json
+import posixpath
 import re
 import sys
 import zipfile
@@ -11,6 +12,7 @@ import zlib
 from os import PathLike
 from pathlib import Path
 from typing import IO
+from urllib.parse import unquote
 
 from satisficing.messages import Message, refusal
 
@@ -19,6 +21,7 @@ ZIP = b"PK\x03\x04"
 GZIP = b"\x1f\x8b"
 STANDARD_INPUT = ("-", "/dev/stdin")
 _SAVE = "Save the table as CSV in UTF-8, or as xlsx without a password."
+NOT_XLSX = f"This is an office document, such as .ods, but not xlsx. {_SAVE}"
 # Formats that are not read, by how their files start.
 _OTHER_FORMATS = {
     "an old .xls workbook or one with a password": rb"\xd0\xcf\x11\xe0",
@@ -81,14 +84,19 @@ def _read_limited(file: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
     return data
 
 
+def part_name(path: str) -> str:
+    """A key for a file within a workbook, whatever its letter case, slashes and escapes."""
+    return posixpath.normpath("/" + unquote(path).replace("\\", "/").lstrip("/"))[1:].lower()
+
+
 def _unzip(data: bytes) -> bytes:
     """The only file in an archive. A workbook is an archive too, and stays as it is."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     names = [n for n in archive.namelist() if not re.search(r"/$|^__MACOSX/|\.DS_Store$", n)]
-    if "xl/workbook.xml" in names:
+    if {"_rels/.rels", "xl/workbook.xml"} & set(map(part_name, names)):
         return data
     if {"mimetype", "[Content_Types].xml"} & set(names):
-        raise ValueError(f"This is an office document, such as .ods, but not xlsx. {_SAVE}")
+        raise ValueError(NOT_XLSX)
     if len(names) != 1:
         raise ValueError(
             f"This zip archive holds {len(names)} files. Unpack the one you need. "

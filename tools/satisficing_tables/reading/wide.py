@@ -8,9 +8,9 @@ import numpy as np
 from satisficing.messages import Message, Option, refusal
 
 from . import totals
-from .cells import as_text, fold, is_sheet_fault
+from .cells import Cells, as_text, fold, is_sheet_fault, quote
 from .headers import Table
-from .numerals import is_label
+from .numerals import is_label, read_outcomes
 from .records import Records
 
 _NO_HEADER = re.compile(r"(Unnamed: \d+)?")  # as pandas writes it
@@ -22,33 +22,41 @@ _HOW_TO_IGNORE = Message("leave it out with {ignore} if it is not an arm")
 CellsByColumn = dict[int, list[object]]
 
 
-def read_wide(table: Table, ignore: Sequence[str], reward: str) -> Records:
+def read_wide(table: Table, ignore: Sequence[str], reward: str, success: str | None) -> Records:
     """Empty cells below a column's last entry are padding, and not missing rewards."""
     ignored = {column for name in ignore for column in table.find(name, Option("ignore"))}
-    wanted = [column for column in range(len(table.header)) if column not in ignored]
-    rows, cells = table.take(wanted, wide=True)
-    cells = _named_columns(table, cells)
-    columns = list(cells)
-    rewards = _read_rewards(table, rows, cells)
+    rows, every = table.take(range(len(table.header)), wide=True)
+    cells = _named_columns(table, {c: values for c, values in every.items() if c not in ignored})
+    columns, names = list(cells), [table.header[column] for column in cells]
+    lengths = np.array([_length(values) for values in cells.values()], int)
+    arms, offsets = np.nonzero(np.arange(len(rows)) < lengths[:, None])
 
-    if (row := totals.total_row(rewards, rows, table.notes)) is not None:
-        rewards, rows = np.delete(rewards, row, axis=1), np.delete(rows, row)
-        for values in cells.values():
-            del values[row]
-    names = [table.header[column] for column in columns]
-    if (arm := totals.total_column(rewards, names, table.notes)) is not None:
-        rewards = np.delete(rewards, arm, axis=0)
-        del columns[arm], names[arm]
+    def place(entry: int) -> str:
+        label = table.label(columns[arms[entry]])
+        return Message("Row {}, column {} ({})", rows[offsets[entry]], label, _HOW_TO_IGNORE)
 
-    lengths = np.array([_length(cells[column]) for column in columns], int)
+    # All the columns share one decimal mark.
+    entries = [cell for c, length in zip(cells, lengths, strict=True) for cell in cells[c][:length]]
+    read, outcomes = read_outcomes(entries, success, table.notes)
+    grid = np.full((len(columns), len(rows)), np.nan)
+    grid[arms, offsets] = rewards = table.numbers(read, place)
+
+    def describe_row(row: int) -> tuple[str, Cells]:
+        return f"Row {rows[row]}", [rows[row], *(values[row] for values in every.values())]
+
+    summing = totals.find(grid.T, describe_row, table.notes)
+    total = totals.find(grid, lambda i: (f"Column {quote(names[i])}", [names[i]]), table.notes)
+    if len(rows) and summing[-1]:  # the columns end above it
+        lengths = np.array([_length(values[:-1]) for values in cells.values()], int)
     if padding := (lengths.max(initial=0) - lengths).sum():
         table.notes.append(f"Empty cells that end columns ({padding:,}) do not count as missing.")
+    kept = ~summing[offsets] & (offsets < lengths[arms])
     for arm, column in enumerate(columns):
-        _check_not_row_labels(table, column, rewards[arm, : lengths[arm]], is_first=arm == 0)
+        _check_not_row_labels(table, column, grid[arm, : lengths[arm]], is_first=arm == 0)
     if names and not any(map(is_label, names)):
         table.notes.append(f"The numbers in {table.header_place} were taken as arm names.")
-    arms, offsets = np.nonzero(np.arange(len(rows)) < lengths[:, None])
-    return Records(names, "arm", reward, rows[offsets], arms, rewards[arms, offsets])
+    records = Records(names, "arm", reward, rows[offsets], arms, rewards, outcomes=outcomes)
+    return records.select(kept).without_arms(total)
 
 
 def _length(cells: list[object]) -> int:
@@ -77,22 +85,6 @@ def _named_columns(table: Table, cells: CellsByColumn) -> CellsByColumn:
                 raise ValueError(f"Column {column + 1} holds values but has no name. Name the arm.")
             table.notes.append(f"Column {column + 1} has no name, and was left out as row labels.")
     return named
-
-
-def _read_rewards(table: Table, rows: np.ndarray, cells: CellsByColumn) -> np.ndarray:
-    """By arm and row, with NaN where there is none. All the columns share one decimal mark."""
-    columns = list(cells)
-    entries = [values[: _length(values)] for values in cells.values()]
-    lengths = np.array([len(values) for values in entries], int)
-    arms, offsets = np.nonzero(np.arange(len(rows)) < lengths[:, None])
-
-    def place(entry: int) -> str:
-        label = table.label(columns[arms[entry]])
-        return Message("Row {}, column {} ({})", rows[offsets[entry]], label, _HOW_TO_IGNORE)
-
-    rewards = np.full((len(columns), len(rows)), np.nan)
-    rewards[arms, offsets] = table.numbers([cell for values in entries for cell in values], place)
-    return rewards
 
 
 def _check_not_row_labels(table: Table, column: int, values: np.ndarray, is_first: bool) -> None:

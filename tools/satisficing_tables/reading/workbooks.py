@@ -9,6 +9,7 @@ asked only about dates, addresses and escapes.
 import datetime
 import io
 import posixpath
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,13 +18,14 @@ from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 from zipfile import BadZipFile, ZipFile
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
-from openpyxl.utils.cell import column_index_from_string, get_column_letter
+from openpyxl.utils.cell import column_index_from_string, get_column_letter, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 from openpyxl.utils.escape import unescape
 
-from satisficing.messages import refusal
+from satisficing.messages import Message, refusal
 
 from .cells import UNCALCULATED, Row, fold, is_filled, listing, quote
+from .sources import NOT_XLSX, part_name
 
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_SHEET_CELLS = 20_000_000
@@ -37,16 +39,16 @@ class _Sheet(NamedTuple):
     visible: bool
 
 
-class _TooLargeError(ValueError):
-    """A sound workbook that is past a limit."""
+class _UnfitError(ValueError):
+    """A sound file that is past a limit, or is no workbook."""
 
 
 @contextmanager
 def _reporting_damage() -> Iterator[None]:
     try:
         yield
-    except _TooLargeError as error:
-        raise ValueError(str(error)) from None
+    except _UnfitError as error:
+        raise ValueError(*error.args) from None
     except _FAULTS as error:
         raise ValueError(
             "This is a damaged workbook. Open it in a spreadsheet program and save it again."
@@ -60,21 +62,25 @@ class Workbook:
         with _reporting_damage():
             self._archive = ZipFile(io.BytesIO(data))
             if sum(part.file_size for part in self._archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise _TooLargeError(
+                raise _UnfitError(
                     f"The workbook unpacks to more than {MAX_UNPACKED_BYTES / 1e6:g} MB. "
                     "Save a sheet as CSV."
                 )
-            book = self._parse("xl/workbook.xml")
+            self._files = {part_name(name): name for name in self._archive.namelist()}
+            self._main = next(iter(self._parts("officeDocument", "").values()), "xl/workbook.xml")
+            if self._main.endswith(".bin") or not self._parse(self._main).tag.endswith("workbook"):
+                raise _UnfitError(NOT_XLSX)
+            book = self._parse(self._main)
             # The ordinary and the strict form differ in this namespace, and in little else.
             self._namespace = book.tag.removesuffix("workbook")
             self._value_tag = self._namespace + "v"
-            self._links = self._parse("xl/_rels/workbook.xml.rels")
             self._sheets = self._list_sheets(book)
             self._strings = self._shared_strings()
             self._date_formats = self._find_date_formats()
-        self._epoch = MAC_EPOCH if _is_set(book, "workbookPr", "date1904") else WINDOWS_EPOCH
-        # A program that writes formulas but cannot work them out stores 0, and sets this.
-        self._awaits_calculation = _is_set(book, "calcPr", "fullCalcOnLoad")
+        self._epoch = MAC_EPOCH if _setting(book, "workbookPr", "date1904") else WINDOWS_EPOCH
+        # A program that writes formulas but cannot work them out stores 0, and sets one of these.
+        on_load, on_save = (_setting(book, "calcPr", f) for f in ("fullCalcOnLoad", "calcOnSave"))
+        self._awaits_calculation = on_load or on_save is False
         self._loaded: dict[str, list[Row]] = {}
 
     def sheets(self, wanted: str | None) -> list[str]:
@@ -94,34 +100,38 @@ class Workbook:
         if name not in self._loaded:
             part = self._sheets[name].part
             with _reporting_damage():
-                self._loaded[name] = self._read_sheet(part) if part else []
+                self._loaded[name] = self._read_sheet(name, part) if part else []
         rows = self._loaded[name]
         width = max((len(cells) for _, cells in rows), default=0)
         for number, cells in rows:
             yield number, [*cells, *[""] * (width - len(cells))]
 
     def _parse(self, part: str) -> Element:
-        return fromstring(self._archive.read(part))
+        return fromstring(self._archive.read(self._files[part]))
 
     def _elements(self, part: str, tag: str) -> Iterator[Element]:
         """A large part's elements with this tag, each forgotten once it has been used."""
         tag = self._namespace + tag
-        with self._archive.open(part) as xml:
+        with self._archive.open(self._files[part]) as xml:
             for _, element in iterparse(xml):
                 if element.tag == tag:
                     yield element
                     element.clear()
 
-    def _parts(self, kind: str) -> dict[str, str]:
-        """The archive's files of one kind, such as "worksheet", by the id of their link."""
+    def _parts(self, kind: str, source: str) -> dict[str, str]:
+        """The files of one kind that a part links to, by the link's id. The whole is part ""."""
+        folder, name = posixpath.split(source)
+        links = part_name(f"{folder}/_rels/{name}.rels")
         return {
-            link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]
-            for link in self._links
+            link.attrib["Id"]: part_name(
+                posixpath.join(folder, link.attrib["Target"].replace("\\", "/"))
+            )
+            for link in (self._parse(links) if source or links in self._files else ())
             if link.attrib["Type"].endswith(f"/{kind}")
         }
 
     def _list_sheets(self, book: Element) -> dict[str, _Sheet]:
-        parts, sheets = self._parts("worksheet"), {}
+        parts, sheets = self._parts("worksheet", self._main), {}
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
             visible = sheet.get("state", "visible") == "visible"
@@ -129,13 +139,13 @@ class Workbook:
         return sheets
 
     def _shared_strings(self) -> list[str]:
-        parts = set(self._parts("sharedStrings").values()) & set(self._archive.namelist())
+        parts = set(self._parts("sharedStrings", self._main).values()) & set(self._files)
         return [self._text(string) for part in parts for string in self._elements(part, "si")]
 
     def _find_date_formats(self) -> dict[str, str]:
         """The formats that show a number as a date, time or duration, by a cell's style."""
         found = {}
-        for part in set(self._parts("styles").values()) & set(self._archive.namelist()):
+        for part in set(self._parts("styles", self._main).values()) & set(self._files):
             styles = self._parse(part)
             formats = {**BUILTIN_FORMATS, **_LOCAL_DATE_FORMATS}
             for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
@@ -146,9 +156,21 @@ class Workbook:
                     found[str(number)] = code
         return found
 
-    def _read_sheet(self, part: str) -> list[Row]:
+    def _rows_before_last_value(self, part: str) -> int:
+        """From a scan of the bytes, which is far quicker than parsing. It may count too few."""
+        rows = before = 0
+        with self._archive.open(self._files[part]) as xml:
+            root = re.search(rb"<(\w+:|)worksheet", xml.read(1000))
+            closing = b"</" + (root[1] if root else b"")
+            while chunk := xml.read(2**22):
+                if (last := max(chunk.rfind(closing + b"v>"), chunk.rfind(closing + b"is>"))) > 0:
+                    before = rows + chunk.count(closing + b"row>", 0, last)
+                rows += chunk.count(closing + b"row>")
+        return before
+
+    def _read_sheet(self, name: str, part: str) -> list[Row]:
         rows: list[Row] = []
-        number = width = 0
+        number, width, least = 0, 0, self._rows_before_last_value(part)
         for row in self._elements(part, "row"):
             number = int(row.get("r", number + 1))
             cells = self._read_row(row)
@@ -156,17 +178,18 @@ class Workbook:
                 continue
             rows.append((number, cells))
             width = max(width, len(cells))
-            if max(number, len(rows)) * width > MAX_SHEET_CELLS:
-                raise _TooLargeError(
-                    f"The sheet reaches row {number} and column {get_column_letter(width)}, which "
-                    f"is past the limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells, or save "
-                    "it as CSV."
+            if (height := max(number, len(rows), least)) * width > MAX_SHEET_CELLS:
+                reach = f"at least row {height} and column {get_column_letter(width)}"
+                fix = Message("Delete stray cells, save it as CSV, or choose another with {sheet}.")
+                past = f"which is past the limit of {MAX_SHEET_CELLS:,} cells"
+                raise _UnfitError(
+                    Message("Sheet {} reaches {}, {}. {}", quote(name), reach, past, fix)
                 )
         return rows
 
     def _read_row(self, row: Element) -> list[object]:
         cells: list[object] = []
-        column = 0
+        column, spilled = 0, list[int]()
         for cell in row:
             address = cell.get("r")
             column = (
@@ -175,12 +198,25 @@ class Workbook:
             value = self._value(cell)
             if value == "":
                 continue
+            if value is UNCALCULATED:
+                spilled += self._array_columns(cell)
             if column == len(cells) + 1:  # as most are, and much the quickest
                 cells.append(value)
             else:
                 cells += [""] * (column - len(cells))
                 cells[column - 1] = value
+        for column in spilled:  # one row of them is enough to refuse any column that is read
+            cells += [""] * (column - len(cells))
+            cells[column - 1] = UNCALCULATED
         return cells
+
+    def _array_columns(self, cell: Element) -> range:
+        """The columns that the cell's formula fills, though they do not hold it."""
+        formula = cell.find(f"{self._namespace}f[@t='array'][@ref]")
+        first, _, last, _ = (
+            (1, 0, 0, 0) if formula is None else range_boundaries(formula.attrib["ref"])
+        )
+        return range(first or 1, (last or 0) + 1)
 
     def _value(self, cell: Element) -> object:
         """What a cell holds, or "" if it is empty. An error is its text, such as "#REF!"."""
@@ -220,8 +256,9 @@ class Workbook:
         return unescape("".join(run.findtext(self._namespace + "t", "") for run in runs))
 
 
-def _is_set(book: Element, tag: str, attribute: str) -> bool:
-    return any(found.get(attribute) in ("1", "true") for found in book.iterfind("{*}" + tag))
+def _setting(book: Element, tag: str, attribute: str) -> bool | None:
+    found = book.find(f"{{*}}{tag}[@{attribute}]")
+    return None if found is None else found.get(attribute) in ("1", "true")
 
 
 def _without_midnight(moment: object) -> object:

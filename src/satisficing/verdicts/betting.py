@@ -1,0 +1,58 @@
+"""An interval for the mean of rewards from 0 to 1, of any shape, that holds over all looks.
+
+A gambler bets that the mean is above m. If she stakes the share c of her fortune on a reward x,
+her fortune is multiplied by 1 + c (x - m) / m. Were the mean m or less, that could not be a
+winning game, so by Ville's inequality she would seldom grow rich. The idea is that of
+Waudby-Smith and Ramdas (2024), "Estimating means of bounded random variables by betting".
+"""
+
+import numpy as np
+
+from ..typing import Floats, Mask
+
+# She splits her first coin among these stakes. Those under 2^-10 win only in vast tables, so
+# together they get as much as one of the others.
+STAKES = np.concatenate([2.0 ** np.arange(-25, 0), 1 - 2.0 ** -np.arange(2, 7)])
+SHARES = np.where(STAKES < 2**-10, 1 / 15, 1) / 16
+POINTS = 128  # that stand for an arm's rewards
+
+
+def histogram(values: Floats, counts: Floats) -> Floats:
+    """Two rows of `POINTS` entries: values, and the share of the rewards at each.
+
+    `values` are distinct and sorted. If they are too many, each is split between its neighbours on
+    a grid, in the proportions that keep its mean. The logarithm is concave, so this can only
+    lower a fortune, and widen the interval.
+    """
+    if len(values) > POINTS:
+        by_rank = values[np.linspace(0, len(values) - 1, POINTS // 2).astype(int)]
+        grid = np.union1d(by_rank, np.linspace(values[0], values[-1], POINTS // 2))
+        above = grid.searchsorted(values).clip(1)
+        near = (values - grid[above - 1]) / (grid[above] - grid[above - 1])
+        upper, lower = np.bincount(above, counts * near), np.bincount(above, counts * (1 - near))
+        values, counts = grid, upper + np.append(lower[1:], 0)
+    found = np.zeros((2, POINTS))
+    found[:, : len(values)] = values, counts / (counts.sum() or 1)
+    return found
+
+
+def grows_rich(rewards: Floats, counts: Floats, m: Floats, risk: float) -> Mask:
+    """For each arm, whether the bet against its m has multiplied the fortune by 2 / risk.
+
+    `rewards` and their `counts` have a row for each arm, and each m is positive.
+    """
+    gains = rewards / m[:, None] - 1
+    log_fortunes = (counts[:, None] @ np.log1p(gains[..., None] * STAKES))[:, 0]
+    with np.errstate(over="ignore"):
+        return np.asarray(np.exp(log_fortunes) @ SHARES >= 2 / risk)
+
+
+def lowest_mean(rewards: Floats, counts: Floats, risk: float) -> Floats:
+    """The lower end of each arm's interval, by bisection: a fortune falls as m rises."""
+    mean = (rewards * counts).sum(axis=1) / np.maximum(counts.sum(axis=1), 1)
+    refuted, kept = np.zeros(len(mean)), np.where(mean > 0, mean, 1)
+    for _ in range(34):
+        m = (refuted + kept) / 2
+        rich = grows_rich(rewards, counts, m, risk)
+        refuted, kept = np.where(rich, m, refuted), np.where(rich, kept, m)
+    return refuted

@@ -1,0 +1,127 @@
+"""One rule for days that differ, for trends and for clumps: each stretch counts as one result.
+
+The arm's interval is widened to hold Student's interval on the averages of its stretches. So a
+verdict stands if its margin dwarfs their differences. This is a heuristic, which simulation
+supports. It takes the stretches to be independent, with roughly Gaussian averages.
+"""
+
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ..typing import Floats, Mask
+from .independence import Pattern, Shift, batches_differ, pattern, pattern_of_batches
+from .intervals import guarded_widths, half_width
+from .judging import Judge
+from .moments import Moments
+
+REACH = 2  # rows are cut into so few stretches that their interval spans about so many sds each way
+SLIGHT = 1 / 4  # a batch that is smaller than this part of the median one is no stretch
+
+
+class Stretches(NamedTuple):
+    """An arm's results in order, and what they show.
+
+    Attributes:
+        results: single rewards, or the averages of batches.
+        sizes: the number of rewards in each result.
+        pattern: what their order shows. With None, each batch is a stretch.
+        differ: whether batches differ beyond chance. If nothing else does, they are lopsided.
+    """
+
+    results: Floats
+    sizes: Floats
+    pattern: Pattern
+    differ: bool = False
+
+    @classmethod
+    def of_rows(cls, rewards: Floats, risk: float, anytime: bool) -> "Stretches":
+        """Single rewards, tested with this risk of a false alarm."""
+        return cls(rewards, np.ones(len(rewards)), pattern(rewards, risk, anytime))
+
+    @classmethod
+    def of_batches(
+        cls, outcomes: Floats, counts: Floats, risk: float, anytime: bool
+    ) -> "Stretches":
+        """The same for batches. Each has a row of `counts`: how often each outcome occurred."""
+        totals, sizes, span = counts @ outcomes, counts.sum(axis=1), np.ptp(outcomes) or 1
+        variance = counts.sum(axis=0) @ (outcomes - totals.sum() / sizes.sum()) ** 2 / sizes.sum()
+        scaled = totals / span, sizes, variance / span**2, risk / 2
+        return cls(
+            totals / sizes, sizes, pattern_of_batches(*scaled, anytime), batches_differ(*scaled)
+        )
+
+    @property
+    def is_flawed(self) -> bool:
+        return (
+            bool(self.pattern) or self.differ or (len(self.sizes) > 2 and _is_lopsided(self.sizes))
+        )
+
+    def levels(self) -> tuple[float, float]:
+        """The averages before and after a shift."""
+        assert isinstance(self.pattern, Shift)
+        before, after = self._averages(np.array([0, self.pattern.place]))
+        return float(before), float(after)
+
+    def blocks(self, threshold: float) -> bool:
+        """Whether a shift has crossed the threshold, so that no more rows can settle the arm."""
+        return isinstance(self.pattern, Shift) and (
+            min(self.levels()) <= threshold <= max(self.levels())
+        )
+
+    def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
+        """As for any `Flaw`."""
+        risk = judge.delta
+        if self.pattern is None:
+            averages = self.results[_not_slight(self.sizes)]
+            guarded = not judge.gaussian
+            return _student(averages, len(averages) * growth, risk, judge.anytime, guarded)
+
+        # Neighbouring stretches may share a clump, so they are few, and get the wider interval.
+        parts = next(k for k in count(2) if half_width(np.array(k), risk, anytime=True) <= REACH)
+        starts = np.unique(np.arange(parts) * len(self.results) // parts)
+        averages = self._averages(starts)
+        averages = averages.mean() + (averages - averages.mean()) / np.sqrt(growth)
+        ends = [*_student(averages, len(averages), risk, anytime=True, guarded=False)]
+        if isinstance(self.pattern, Shift):  # which does not average out
+            before, after = self.levels()
+            n, noise = len(self.results), np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
+            error = noise * np.sqrt(n / (n * growth - self.pattern.place))
+            margin = error * float(half_width(np.array(n), risk, anytime=False))
+            ends += [before, after - margin, after + margin]
+        return min(ends), max(ends)
+
+    def _averages(self, starts: np.ndarray) -> Floats:
+        totals = np.add.reduceat(self.results * self.sizes, starts)
+        return np.asarray(totals / np.add.reduceat(self.sizes, starts))
+
+
+def _not_slight(sizes: Floats) -> Mask:
+    return np.asarray(sizes >= SLIGHT * np.quantile(sizes, 0.5, method="lower"))
+
+
+def _is_lopsided(sizes: Floats) -> bool:
+    """Whether a few large batches set the mean, and so would hide it if batches differed.
+
+    A test on k batches misses differences that add a few times 1 / sqrt(k) to a batch's variance.
+    In the mean, those count k / `worth` times over.
+    """
+    sizes = sizes[_not_slight(sizes)]
+    k, worth = len(sizes), sizes.sum() ** 2 / (sizes @ sizes)  # as so many equal batches
+    return bool(k > 2 and worth < min(2 / 3 * k, 3.5 * np.sqrt(k)))
+
+
+def _student(
+    averages: Floats, count: float, risk: float, anytime: bool, guarded: bool
+) -> tuple[float, float]:
+    """The interval from `count` results like these. The guard against skew needs no twenty."""
+    n, mean, sd = np.array(float(count)), averages.mean(), averages.std(ddof=1)
+    below = above = half_width(n, risk, anytime)
+    if anytime:  # that has no ends at the first few looks, so spend a little risk on each of them
+        below = above = np.minimum(above, half_width(n, risk * 0.5**count, anytime=False))
+    if anytime and guarded:
+        squares, cubes = (((averages - mean) ** power).sum() for power in (2, 3))
+        skewness = Moments(np.array(len(averages)), mean, squares, cubes).skewness
+        below, above = guarded_widths(n, skewness, risk, above)
+    return float(mean - sd * below), float(mean + sd * above)
