@@ -68,6 +68,10 @@ def test_a_written_file_reads_back(tmp_path_factory, arm, delta):
         ("means", "[1,2],[1, 2, 3]", ["[1,2]", "[1, 2, 3]"]),
         ("means", "[[1,2],[3,4]]", ["[1,2]", "[3,4]"]),
         ("means", "1,2;3,4", ["1,2", "3,4"]),
+        ("limits", "[0,5],[0,10]", ["[0,5]", "[0,10]"]),
+        ("limits", "[0, 5]", ["[0, 5]"]),
+        ("limits", "none,[0,5]", ["none", "[0,5]"]),
+        ("ignore", "[day,note],[day]", ["[day,note]", "[day]"]),
     ],
 )
 def test_grid_values(name, text, values):

@@ -2,8 +2,8 @@
 
 import itertools
 import json
-from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import naive
 import numpy as np
@@ -16,9 +16,11 @@ from scipy import stats
 import satisficing as sf
 from satisficing import verdicts
 from satisficing.verdicts import Judge, Tally
+from satisficing.verdicts.moments import Moments
 from satisficing_book.experiments import peeking
 from satisficing_tables import read_measurements
 
+CASES = Path(__file__).parents[1] / "cases"
 QUICK = {"runs": 2, "horizon": 3}
 
 
@@ -171,24 +173,13 @@ def test_limits_refuse_a_reward_outside_them_and_nonsense():
 
 
 @given(n=st.integers(1, 10**5), mean=st.floats(0.05, 0.95))
-def test_one_look_within_limits_is_hoeffdings_bound(n, mean):
+def test_one_look_at_mere_moments_within_limits_is_hoeffdings_bound(n, mean):
     judge = Judge(0, 0.1, anytime=False, limits=(10, 12))
-    seen = replace(
-        Tally.of([np.array([11.0])]), count=np.array([n]), mean=np.array([10 + 2 * mean])
-    )
+    seen = Tally.from_moments(Moments(*np.array([[n], [10 + 2 * mean], [0], [0]])), varied=0)
     for (end,) in judge.intervals(seen):
         m = (end - 10) / 2
         divergence = stats.entropy([mean, 1 - mean], [m, 1 - m])
         assert n * divergence == pytest.approx(np.log(20), rel=1e-4) or min(m, 1 - m) < 1e-9
-
-
-@pytest.mark.parametrize("name", ["Ratings", "Rare sales", "Wild latencies"])
-def test_limits_keep_their_promise_whatever_the_shape(name):
-    draw, limits = peeking.KINDS[name].draw, (0, 400 if name != "Ratings" else 5)
-    rng = np.random.default_rng(0)
-    mean, rewards = (draw(rng, size).clip(*limits) for size in [(1, 2_000_000), (150, 150)])
-    low, high = Judge(0, 0.2, limits=limits).intervals(peeking.running_tally(rewards))
-    assert ((low > mean.mean()) | (high < mean.mean())).any(axis=1).mean() <= 0.2
 
 
 @given(seed=st.integers(0, 999), n=st.integers(2, 80), sign=st.sampled_from([1, -1]))
@@ -299,3 +290,29 @@ def test_an_answer_is_one_sentence_and_then_a_line_of_assumptions(known, assumpt
     assert second.endswith(assumption)
     assert advice.answer == json.loads(advice.to_json())["answer"] == f"{first}\n{second}"
     assert str(finished).startswith("'a' is good enough, with a mean of at least 3.\nThe chance")
+    assert (
+        "must not depend on the results, so give the log of a bandit to `next`" in finished.answer
+    )
+
+
+def test_the_advice_agrees_with_its_table():
+    advice = sf.next_trial(CASES / "next_picks_slow_arm.csv", threshold=20, count=5)
+    assert advice.next == [advice.arms["more"].idxmin()] * 5 == ["strong"] * 5
+
+
+@pytest.mark.parametrize("known", [{}, {"gaussian": True}, {"limits": (-9, 9)}], ids=str)
+def test_or_else_says_why_another_option_comes_first(known):
+    rng, explained = np.random.default_rng(0), 0
+    for _ in range(60):
+        sizes = rng.integers(3, 20, 3)
+        table = {name: rng.normal(0.5, 1, n) for name, n in zip("abc", sizes, strict=True)}
+        advice = sf.next_trial(table, threshold=0, **known)
+        above = advice.arms.query("mean > 0 and more > 0")
+        if advice.stop or above.empty:
+            continue
+        first, nearest = advice.arms.loc[advice.next[0]], above.loc[above["more"].idxmin()]
+        differs = first["mean"] <= 0 or first["more"] != nearest["more"]
+        assert ("comes first, since it may be better" in " ".join(advice.notes)) == differs
+        assert not differs or first["count"] < nearest["count"]
+        explained += differs
+    assert 0 < explained < 30

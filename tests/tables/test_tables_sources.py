@@ -11,7 +11,6 @@ import pytest
 
 import satisficing as sf
 from satisficing_tables import read_history, read_measurements
-from satisficing_tables.reading.preview import preview
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
@@ -149,21 +148,6 @@ def test_a_real_polars_frame():
     }
     with pytest.raises(TypeError, match=r"not polars\..*LazyFrame"):
         read_measurements(frame.lazy())
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        (
-            "My trial\ngain;feed\n4,5;oats\n5\n6;rye\n",
-            (["gain", "feed"], [["4,5", "oats"], ["5", ""]], "feed", "gain"),
-        ),
-        ("day,Arm,Reward\n1,a,2\n", (["day", "Arm", "Reward"], [["1", "a", "2"]], "Arm", "Reward")),
-        ("x,y,z\n1,a,2\n", (["x", "y", "z"], [["1", "a", "2"]], None, None)),
-    ],
-)
-def test_preview(text, expected, save):
-    assert preview(save(text), rows=2) == expected
 
 
 def test_the_manuals_lines_of_pandas(tmp_path, monkeypatch):

@@ -44,7 +44,7 @@ def test_a_total_in_russian_is_no_option():
         ("a,41,2000 b,63,2100 *合計,104,4100", TRIALS),
         ("*Gesamt,104,4100 a,41,2000 b,63,2100", TRIALS),
         ("a,41,2000 *Summe,104,4100 z,63,2100", TRIALS),
-        ("a,41,2000 b,63,2100 *,104,4100", TRIALS),
+        ("a,41,2000 b,63,2100 *TOTAL:,104,4100", TRIALS),
         ("a,41, b,63,2100 c,,500 d,50,2000 *Σ,154,4600", TRIALS),
         ("a,0,900 b,0,800 c,0,700 *Σ,0,2400", TRIALS),
         ("a,1,50 b,2,60 *Σ,3,110 a,4,70 b,0,80 *Σ,4,150", TRIALS),
@@ -57,8 +57,8 @@ def test_a_total_in_russian_is_no_option():
         ("a,0.1 b,0.2 a,0.3 b,0.7 *Σ,1.3", {}),
         ("a,-10 b,-20 a,-15 *Σ,-45", {}),
         ("a,20 b,30 *Σ,50 a,25 b,35 *Σ,60", {}),
-        ("a,b 4,2 1,7 3,1 *8,10", WIDE),
-        ("a,b *8,10 4,2 1,7 3,1", WIDE),
+        ("day,a,b 1,4,2 2,1,7 3,3,1 *Toplam,8,10", WIDE | {"ignore": ["day"]}),
+        (",a,b *Totaal,8,10 x,4,2 y,1,7 z,3,1", WIDE),
         (",a,b x,4,2 y,1,7 z,3, w,2, *Итого,10,9", WIDE),
     ],
 )
@@ -69,7 +69,9 @@ def test_a_table_reads_as_it_would_without_its_total(read, rows, options):
     assert sum("left out as a total" in note for note in found.notes) == 1
 
 
-@pytest.mark.parametrize("rows", ["a,b,Σ 4,2,6 1,7,8 3,1,4", "Σ,a,b 6,4,2 8,1,7 4,3,1 18,8,10"])
+@pytest.mark.parametrize(
+    "rows", ["a,b,Σ 4,2,6 1,7,8 3,1,4", ",Σ,a,b x,6,4,2 y,8,1,7 z,4,3,1 Σ,18,8,10"]
+)
 def test_a_wide_tables_column_of_totals(read, rows):
     found = read(rows, WIDE)
     assert contents(found)[0] == {"a": [4, 1, 3], "b": [2, 7, 1]}
@@ -82,14 +84,17 @@ def test_a_wide_tables_column_of_totals(read, rows):
         ("a,50,1000 c,50,1000", TRIALS, False),
         ("a,20,500 a,30,500 c,50,1000", TRIALS, False),
         ("a,50,1000 b,51,1000 c,100,2000", TRIALS, False),
-        ("a,50,1000 b,50,1000 c,40,900 c,60,1100", TRIALS, False),  # as the note advises
+        ("c,100,2000 B,70,1000 C,30,1000", TRIALS, True),
+        ("a,50,1000 b,50,1000 c,40,900 c,60,1100", TRIALS, True),
         ("a,0,1000 b,0,1000 c,0,2000", TRIALS, True),
         ("a,1,2 b,1,2 c,2,4", TRIALS, True),
         ("a,1,20 a,0,980 c,1,20 c,0,980", WEIGHT, False),
-        ("a,1,2 a,0,998 b,1,3 b,0,997 c,0,2000", WEIGHT, False),
-        ("a,10.1,40 b,12.4,50 c,11.9,90", WEIGHT, False),
+        ("a,1,2 a,0,998 b,1,3 b,0,997 c,0,2000", WEIGHT, True),
+        ("a,10.1,40 b,12.4,50 c,11.9,90", WEIGHT, True),
         ("a,1 b,2 c,3", {}, True),
-        ("a,1 b,2 c,10 a,3 b,4", {}, False),  # as the note advises
+        ("a,100 b,200 a,300 b,400 c,1000", {}, True),
+        ("a,c 4,2 1,7 3,1 8,10", WIDE, True),
+        ("a,b,c 40,20,60 10,70,80 30,10,40", WIDE, True),
         ("a,5 c,5 a,7 c,7 a,90 c,90 a,40 c,40", {}, False),
         ("a,1 a,0 b,0 b,0 c,1", {}, False),
         ("a,1 a,-1 b,1 b,-1 b,1 c,1", {}, False),
@@ -106,8 +111,30 @@ def test_coincidences_are_kept(read, rows, options, doubted):
     assert ("may be chance" in " ".join(found.notes)) == doubted
 
 
+def test_a_control_of_twice_the_size_is_never_dropped():
+    sales = np.random.default_rng(0).binomial([2000, 1000, 1000], 0.05, (300, 3))
+    assert (sales[:, 0] == sales[:, 1:].sum(axis=1)).any()
+    for row in sales:
+        test = pd.DataFrame({"arm": ["Control", "B", "C"], "reward": row, "n": [2000, 1000, 1000]})
+        assert list(read_measurements(test, trials="n").values) == ["B", "C", "Control"]
+
+
+def test_a_name_alone_drops_nothing_and_nor_does_a_blank_one(read):
+    found = read("a,41,2000 b,63,2100 Gesamt,50,1000", TRIALS)
+    assert "Gesamt" in found.values
+    assert "'Gesamt' was read as an arm" in " ".join(found.notes)
+    with pytest.raises(ValueError, match=r"Row 4.*no arm name"):
+        read("a,41,2000 b,63,2100 ,104,4100", TRIALS)
+
+
+def test_a_frames_index_may_name_its_total():
+    frame = pd.DataFrame({"a": [4, 1, 3], "b": [2, 7, 1]})
+    frame.loc["Total"] = frame.sum()
+    assert contents(read_measurements(frame, wide=True))[0] == {"a": [4, 1, 3], "b": [2, 7, 1]}
+
+
 def test_a_mapping_has_no_totals():
-    assert list(read_measurements({"a": [10, 20, 30, 40], "b": [100]}).values) == ["a", "b"]
+    assert list(read_measurements({"a": [10, 20, 30, 40], "all": [100]}).values) == ["a", "all"]
 
 
 def test_a_history_leaves_out_a_total_too():

@@ -205,8 +205,69 @@ def test_empty_and_damaged_workbooks(save):
 def test_limits(save, monkeypatch):
     path = save(Data=ROWS)
     rewrite(path, b"</sheetData>", b'<row r="99999"><c r="XFD99999"><v>1</v></c></row></sheetData>')
-    with pytest.raises(ValueError, match="row 99999 and column XFD"):
+    with pytest.raises(ValueError, match="Sheet 'Data' reaches at least row 99999 and column XFD"):
         read(path)
     monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(ValueError, match="unpacks to more than"):
+        read(path)
+
+
+def test_a_stray_cell_on_another_sheet_is_named_and_can_be_passed_by():
+    path = CASES / "stray_on_other_sheet.xlsx"
+    with pytest.raises(ValueError, match=r"Sheet 'notes' reaches .* another with `sheet=`"):
+        read(path)
+    assert read(path, sheet="data") == {"a": [1.5], "b": [2.5]}
+
+
+@pytest.mark.parametrize("value", [1.5, "text"])
+def test_a_dense_sheet_past_the_limit_is_refused_before_its_rows_are_parsed(
+    save, monkeypatch, value
+):
+    path = save(Data=[["arm", "reward"], *[["a" if value == "text" else 7, value]] * 1000])
+    rewrite(path, b"</sheetData>", b'<row><c s="0"/></row>' * 1000 + b"</sheetData>")  # only styled
+    parsed, parse = [], workbooks.Workbook._read_row
+    monkeypatch.setattr(
+        workbooks.Workbook, "_read_row", lambda *given: parsed.append(1) or parse(*given)
+    )
+    monkeypatch.setattr(workbooks, "MAX_SHEET_CELLS", 1900)
+    with pytest.raises(ValueError, match="past the limit of 1,900 cells"):
+        read(path)
+    assert len(parsed) == 1
+    monkeypatch.setattr(workbooks, "MAX_SHEET_CELLS", 2002)
+    assert len(list(workbooks.Workbook(path.read_bytes()).rows("Data"))) == 1001
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("manual_calc", {}),
+        ("manual_calc", {"success": "2"}),
+        ("array_formula_wide", {"wide": True, "ignore": ["day"]}),
+        ("array_formula_wide", {"wide": True, "ignore": ["day", "a"]}),
+    ],
+)
+def test_other_marks_of_formulas_that_were_not_calculated(name, options, tmp_path):
+    with pytest.raises(ValueError, match=r"Row 2, .*formula without a saved value"):
+        read(CASES / f"{name}.xlsx", **options)
+    mark = b' calcOnSave="0"' if name == "manual_calc" else b' fullCalcOnLoad="1"'
+    copy_with(CASES / f"{name}.xlsx", tmp_path / "calculated.xlsx", mark, b"")
+    assert set(read(tmp_path / "calculated.xlsx", **options)["b"]) == {0}
+
+
+@pytest.mark.parametrize("name", ["workbook_elsewhere.xlsx", "part_name_case.xlsx"])
+@pytest.mark.parametrize("spell", [str, str.upper, lambda part: part.replace("/", "\\")])
+@pytest.mark.parametrize("link", [b"worksheets/", b"/XL/Worksheets/", b"\\xl\\work%73heets\\"])
+def test_parts_are_found_through_their_links(name, spell, link, tmp_path):
+    path = tmp_path / "t.xlsx"
+    with zipfile.ZipFile(CASES / name) as source, zipfile.ZipFile(path, "w") as archive:
+        for part in source.namelist():
+            archive.writestr(spell(part), source.read(part))
+    rewrite(path, b'Target="worksheets/', b'Target="' + link)
+    assert read(path) == {"a": [1.5], "b": [2.5]}
+
+
+def test_another_office_document_is_not_called_damaged(tmp_path):
+    copy_with(CASES / "part_name_case.xlsx", path := tmp_path / "t.docx", b"<workbook ", b"<text ")
+    rewrite(path, b"</workbook>", b"</text>")
+    with pytest.raises(ValueError, match="but not xlsx"):
         read(path)

@@ -175,7 +175,8 @@ def _plan(case: Judgement, count: int, seed: int) -> tuple[list[str], list[str]]
     step = int(seen.count[left].sum()) + 1
     chosen = np.flatnonzero(left)[allot(policy, evidence, step, count, generator([seed, step]))]
 
-    first, remarks = chosen[0], []
+    chosen[0] = first = nearest if slower[chosen[0]] else chosen[0]
+    remarks = []
     if seen.count[first] and needs[nearest] > 0 and needs[first] != needs[nearest]:
         remarks.append(
             f"{quote(names[nearest])} is nearest to a yes as things stand, but "

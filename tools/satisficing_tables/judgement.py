@@ -1,14 +1,14 @@
 """The table of verdicts on a user's options."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from satisficing.messages import refusal
 from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts.judging import rounded_up
+from satisficing.verdicts.judging import refuse_beyond, rounded_up
 
 from .dependence import Finding, examine, holds_means
 from .measurements import Measurements
@@ -41,7 +41,7 @@ def judge_options(table: Measurements, question: Question, anytime: bool) -> Jud
     judge, rewards = question.judge(table, anytime), question.tally(table, judged=False)
     judged = rewards if question.happiness is None else question.tally(table)
     findings = {name: examine(table, name, question, anytime) for name in table.values}
-    flaws = [[*filter(None, [f.stretches, f.running_totals])] for f in findings.values()]
+    flaws = [[x for x in (f.stretches, f.running_totals) if x] for f in findings.values()]
     withheld = holds_means(table) and judge.basis(judged) != "limits"  # limits need no spread
     verdicts = judge.verdicts(judged, withheld, flaws)
     needs = verdicts["more"]
@@ -60,21 +60,11 @@ def judge_options(table: Measurements, question: Question, anytime: bool) -> Jud
 
 
 def refuse_beyond_limits(table: Measurements, limits: tuple[float, float] | None) -> None:
-    if limits is None:
-        return
-    low, high = limits
+    def whose(name: str, i: int) -> str:
+        return f"of {quote(name)}" + (f", in row {table.rows[name][i]}," if table.rows else "")
+
     for name, rewards in table.values.items():
-        if len(outside := np.flatnonzero((rewards < low) | (rewards > high))):
-            row = f", in row {table.rows[name][outside[0]]}," if table.rows else ""
-            raise refusal(
-                "The reward {:.10g} of {}{} lies outside the limits {:.10g} to {:.10g}. Correct "
-                "it, or widen {limits}.",
-                rewards[outside[0]],
-                quote(name),
-                row,
-                low,
-                high,
-            )
+        refuse_beyond(limits, rewards, partial(whose, name))
 
 
 def best_first(arms: pd.DataFrame, question: Question) -> pd.DataFrame:

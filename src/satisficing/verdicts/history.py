@@ -7,7 +7,7 @@ import numpy as np
 from ..objectives import Objective
 from ..typing import Floats
 from .independence import FALSE_ALARMS, Clumps, Shift
-from .judging import Judge
+from .judging import Judge, refuse_beyond
 from .stretches import Stretches
 from .tally import Tally
 
@@ -46,8 +46,8 @@ class History:
         """The columns of `Agent.verdicts`."""
         if goal.threshold is None:
             raise ValueError("verdicts need an objective with a threshold")
-        if limits is not None:
-            self._refuse_beyond(*limits)
+        if limits is not None and (rewards := self.tally()).count.any():
+            refuse_beyond(limits, np.array([rewards.least, rewards.most]), lambda _: "of an arm")
         outcomes = goal.happiness is not None or self._true_or_false
         judge = Judge(goal.threshold, goal.delta, 1, True, outcomes, limits, gaussian)
         seen, risk = self.tally(goal.happiness), FALSE_ALARMS / len(self._rewards)
@@ -65,14 +65,6 @@ class History:
             **judge.verdicts(seen, flaws=flaws),
             "note": np.array(notes),
         }
-
-    def _refuse_beyond(self, low: float, high: float) -> None:
-        seen = self.tally()
-        if seen.least < low or seen.most > high:
-            reward = seen.least if seen.least < low else seen.most
-            raise ValueError(
-                f"the reward {reward:.10g} lies outside the limits {low:.10g} to {high:.10g}"
-            )
 
 
 def _describe(flaw: Stretches) -> str:

@@ -1,6 +1,6 @@
 """Which interval to use, and the verdict that it gives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -35,6 +35,22 @@ def checked_limits(limits: object, gaussian: object) -> tuple[float, float] | No
             "Give {limits} or {gaussian=True}, but not both: Gaussian rewards have no limits."
         )
     return check.interval("limits", limits)
+
+
+def refuse_beyond(
+    limits: tuple[float, float] | None, rewards: Floats, whose: Callable[[int], str]
+) -> None:
+    """`whose` says where the reward with a given index comes from."""
+    low, high = limits or (-np.inf, np.inf)
+    if len(outside := np.flatnonzero((rewards < low) | (rewards > high))):
+        raise refusal(
+            "The reward {:.10g} {} lies outside the limits {:.10g} to {:.10g}. Correct it, or "
+            "widen {limits}.",
+            rewards[outside[0]],
+            whose(outside[0]),
+            low,
+            high,
+        )
 
 
 class Flaw(Protocol):

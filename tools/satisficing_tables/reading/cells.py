@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 Cells = Sequence[object]
+Place = Callable[[int], str]  # says where the cell with a given index is, for a refusal
 Row = tuple[object, Cells]  # the number or label by which the user knows it, and its cells
 
 JOINER = " / "  # between the parts of a name that comes from several columns
@@ -48,6 +49,11 @@ def is_filled(cells: Cells) -> bool:
     return False
 
 
-def is_sheet_fault(text: str) -> bool:
+def is_sheet_fault(text: object) -> bool:
     """Whether a spreadsheet failed to work the cell out."""
-    return text == UNCALCULATED or bool(_SHEET_ERROR.fullmatch(text))
+    return text == UNCALCULATED or bool(_SHEET_ERROR.fullmatch(str(text)))
+
+
+def refuse_sheet_fault(name: str, place: str) -> None:
+    if is_sheet_fault(name):
+        raise ValueError(f"{place}: {name} is not an arm name. Correct the cell and save again.")

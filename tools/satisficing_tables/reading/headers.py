@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from satisficing.messages import Option, refusal
 
-from .cells import Cells, Row, as_text, fold, is_filled, listing, quote
+from .cells import Cells, Place, Row, as_text, fold, is_filled, listing, quote
 from .numerals import is_label, read_numbers
 from .rows import Grid
 from .sources import see_recipe
@@ -31,17 +31,8 @@ class Table:
     decimal: str | None
     notes: list[str]
 
-    def numbers(
-        self, cells: Cells, place: Callable[[int], str], *, counts: bool = False
-    ) -> np.ndarray:
-        return read_numbers(
-            cells,
-            place,
-            self.notes,
-            decimal=self.decimal,
-            comma_separated=self.delimiter == ",",
-            counts=counts,
-        )
+    def numbers(self, cells: Cells, place: Place, counts: bool = False) -> np.ndarray:
+        return read_numbers(cells, place, self.notes, self.decimal, self.delimiter == ",", counts)
 
     def column_names(self) -> str:
         shown = (i for i, name in enumerate(self.header) if name or is_filled(self.first_cells(i)))
@@ -116,8 +107,8 @@ class Table:
         named = [column for column in by_column if is_label(self.header[column])]
         if not named:
             return
-        name, cells = self.header[max(named)], by_column[max(named)]
-        for row in (i for i, cell in enumerate(cells) if isinstance(cell, str) and name in cell):
+        name, cells = self.header[max(named)].lower(), by_column[max(named)]
+        for row in (i for i, c in enumerate(cells) if isinstance(c, str) and name in c.lower()):
             if all(fold(self.header[c]) == fold(by_column[c][row]).strip('\ufeff"') for c in named):
                 raise ValueError(f"Row {numbers[row]} repeats the header. Delete it.")
 

@@ -8,14 +8,14 @@ import numpy as np
 from satisficing.messages import refusal
 
 from . import totals
-from .cells import JOINER, Cells, as_text, is_sheet_fault, listing, quote
+from .cells import JOINER, Cells, Place, as_text, listing, quote, refuse_sheet_fault
 from .columns import Layout, choose_columns
 from .headers import Table
 from .numerals import read_outcomes
 from .records import Records
 
 LARGEST_COUNT = 1e15
-Place = Callable[[int, int], str]  # says where a cell is, given its column and its record
+CellPlace = Callable[[int, int], str]  # says where a cell is, given its column and its record
 
 
 def read_long(table: Table, layout: Layout, may_have_totals: bool) -> Records:
@@ -73,7 +73,7 @@ def _totals(records: Records, has_trials: bool, notes: list[str]) -> np.ndarray:
     return totals.find(np.transpose(sums), describe, notes)
 
 
-def _number_arms(cells: Mapping[int, Cells], place: Place) -> tuple[list[str], np.ndarray]:
+def _number_arms(cells: Mapping[int, Cells], place: CellPlace) -> tuple[list[str], np.ndarray]:
     """The arms' names in order of appearance, and each row's place among them.
 
     A row that leaves any of the columns empty has the name "".
@@ -84,13 +84,9 @@ def _number_arms(cells: Mapping[int, Cells], place: Place) -> tuple[list[str], n
 
     numbers: dict[str, int] = {}
     renumbered = []
-    for parts, combination in combinations.items():
+    for parts, first in zip(combinations, np.unique(by_row, return_index=True)[1], strict=True):
         for column, part in zip(cells, parts, strict=True):
-            if is_sheet_fault(part):
-                where = place(column, int(np.argmax(by_row == combination)))
-                raise ValueError(
-                    f"{where}: {part} is not an arm name. Correct the cell and save again."
-                )
+            refuse_sheet_fault(part, place(column, first))
         name = JOINER.join(parts) if all(parts) else ""
         if name and name in numbers:
             raise ValueError(
@@ -101,7 +97,7 @@ def _number_arms(cells: Mapping[int, Cells], place: Place) -> tuple[list[str], n
     return list(numbers), np.array(renumbered, int)[by_row]
 
 
-def _refuse_unnamed(faulty: np.ndarray, arm_cells: Mapping[int, Cells], place: Place) -> None:
+def _refuse_unnamed(faulty: np.ndarray, arm_cells: Mapping[int, Cells], place: CellPlace) -> None:
     if faulty.any():
         record = int(faulty.argmax())
         column = next(column for column, cells in arm_cells.items() if not as_text(cells[record]))
@@ -112,7 +108,7 @@ def _refuse_unnamed(faulty: np.ndarray, arm_cells: Mapping[int, Cells], place: P
         )
 
 
-def _read_counts(table: Table, cells: Cells, place: Callable[[int], str]) -> np.ndarray:
+def _read_counts(table: Table, cells: Cells, place: Place) -> np.ndarray:
     counts = table.numbers(cells, place, counts=True)
     faulty = (counts < 0) | (counts % 1 > 0) | (counts > LARGEST_COUNT)
     if faulty.any():
@@ -121,9 +117,7 @@ def _read_counts(table: Table, cells: Cells, place: Callable[[int], str]) -> np.
     return counts
 
 
-def _check_successes(
-    successes: np.ndarray, trials: np.ndarray, place: Callable[[int], str]
-) -> None:
+def _check_successes(successes: np.ndarray, trials: np.ndarray, place: Place) -> None:
     faulty = (successes < 0) | (successes % 1 > 0) | (successes > trials)
     faulty &= ~np.isnan(trials)  # such a row is skipped
     if faulty.any():

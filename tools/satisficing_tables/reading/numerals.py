@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from decimal import Decimal
 from numbers import Real
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from satisficing.messages import refusal
 
-from .cells import UNCALCULATED, Cells, fold, listing, quote
+from .cells import UNCALCULATED, Cells, Place, fold, is_sheet_fault, listing, quote
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "."}
 OUTCOMES = {
@@ -58,23 +57,12 @@ def _possible_marks(cell: object) -> list[str]:
 
 
 def read_numbers(
-    cells: Cells,
-    place: Callable[[int], str],
-    notes: list[str],
-    *,
-    decimal: str | None,
-    comma_separated: bool,
-    counts: bool,
+    cells: Cells, place: Place, notes: list[str], decimal: str | None, commas: bool, counts: bool
 ) -> np.ndarray:
     """Cells that share one decimal mark, with NaN for the missing.
 
-    Args:
-        cells: What to read.
-        place: Says where the cell with a given index is, for a refusal.
-        notes: Takes a note if a mark had to be assumed.
-        decimal: The decimal mark, if the user gave it.
-        comma_separated: Whether the cells come from such a file, where a point is decimal.
-        counts: Whether the numbers should be whole.
+    Unless the user gave the mark as `decimal`, it matters whether `commas` separate the file's
+    cells, and whether these are `counts`, which should be whole.
     """
     if decimal not in (None, ".", ","):
         raise refusal("{decimal} must be '.' or ',', not {}.", repr(decimal))
@@ -82,7 +70,7 @@ def read_numbers(
     if decimal:
         notation = _Notation(decimal, sure_of_mark=True, sure_of_groups=True)
     else:
-        notation = _infer_notation(marked, comma_separated, counts, notes)
+        notation = _infer_notation(marked, commas, counts, notes)
     is_plain = re.compile(_plain_pattern(notation.mark) if notation.sure_of_mark else r"[+-]?\d+")
 
     def read(index: int, cell: object) -> float:
@@ -172,35 +160,32 @@ def _read_number(cell: object, notation: _Notation) -> float:
 
 
 def read_outcomes(cells: Cells, success: str | None, notes: list[str]) -> tuple[Cells, bool]:
-    """The cells with `success` as 1 and other words as 0, and whether they are such outcomes.
-
-    Without `success`, the same for "click" and "no click". Yes and no are left to `read_numbers`.
-    """
+    """Outcomes in words as 1 and 0, and True. Any other cells come back as they are, and False."""
     first = next((cell for cell in cells if fold(cell) not in MISSING), "")
     if success is None and not is_label(first):
         return cells, False
-    words = {cell: fold(cell) for cell in set(cells)}
+    words = {cell: fold(cell) for cell in set(cells) if not is_sheet_fault(cell)}
     missing = MISSING if success is None else MISSING - {fold(success)}
     kinds = sorted(set(words.values()) - missing, key=lambda kind: (len(kind), kind))
-    if success is None and not _is_word_and_its_negation(kinds):
-        if in_words := set(kinds) <= {*OUTCOMES, "0", "1"}:
-            has_failures = not all(OUTCOMES.get(kind, kind == "1") for kind in kinds)
-            _refuse_lost_failures([words[cell] for cell in cells], missing, has_failures)
-        return cells, in_words
-    good = kinds[0] if success is None else fold(success)
-    failures = [quote(kind) for kind in kinds if kind != good]
-    _refuse_lost_failures([words[cell] for cell in cells], missing, bool(failures))
-    never = "" if good in kinds else ", which never occurs,"
-    others = listing(failures) or "any other"
-    notes.append(f"The outcome {quote(success or good)}{never} was read as 1, and {others} as 0.")
-    return ["" if words[cell] in missing else float(words[cell] == good) for cell in cells], True
+    if success is None and _is_word_and_its_negation(kinds):
+        success = kinds[0]
+    values = OUTCOMES | {"0": 0.0, "1": 1.0}
+    if success is not None:
+        values = {kind: float(kind == fold(success)) for kind in kinds}
+        others = listing([quote(kind) for kind in kinds if not values[kind]]) or "any other"
+        never = "" if any(values.values()) else ", which never occurs,"
+        notes.append(f"The outcome {quote(success)}{never} was read as 1, and {others} as 0.")
+    if not values.keys() >= set(kinds):
+        return cells, False
+    if kinds:
+        _refuse_lost_failures([*map(words.get, cells)], {k: values[k] for k in kinds})
+    return [values.get(words[cell], "") if cell in words else cell for cell in cells], True
 
 
-def _refuse_lost_failures(words: list[str], missing: set[str], has_failures: bool) -> None:
+def _refuse_lost_failures(words: list[str | None], values: dict[str, float]) -> None:
     """Failures are often written as "none", or left blank. A few such cells may be missing ones."""
-    doubtful = missing & {"none"} if has_failures else missing
-    lost = [word for word in words if word in doubtful]
-    if max(3, len(words) / 20) <= len(lost) and not missing.issuperset(words):
+    doubtful = (MISSING if all(values.values()) else {"none"}) - values.keys()
+    if len(lost := [word for word in words if word in doubtful]) >= max(3, len(words) / 20):
         raise ValueError(
             f"{len(lost):,} outcomes are {quote(lost[0]) if lost[0] else 'empty'}, which marks a "
             "missing value but may mean a failure. Write failures as 'no', and delete the rest."

@@ -84,9 +84,10 @@ def _read_limited(file: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
     return data
 
 
-def part_name(path: str) -> str:
+def part_name(path: str, folder: str = "") -> str:
     """A key for a file within a workbook, whatever its letter case, slashes and escapes."""
-    return posixpath.normpath("/" + unquote(path).replace("\\", "/").lstrip("/"))[1:].lower()
+    whole = posixpath.join("/", folder, unquote(path).replace("\\", "/"))
+    return posixpath.normpath(whole).lstrip("/").lower()
 
 
 def _unzip(data: bytes) -> bytes:

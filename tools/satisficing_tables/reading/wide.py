@@ -8,7 +8,7 @@ import numpy as np
 from satisficing.messages import Message, Option, refusal
 
 from . import totals
-from .cells import Cells, as_text, fold, is_sheet_fault, quote
+from .cells import Cells, as_text, fold, quote, refuse_sheet_fault
 from .headers import Table
 from .numerals import is_label, read_outcomes
 from .records import Records
@@ -72,11 +72,7 @@ def _named_columns(table: Table, cells: CellsByColumn) -> CellsByColumn:
     named: CellsByColumn = {}
     for column, values in cells.items():
         name = table.header[column]
-        if is_sheet_fault(name):
-            raise ValueError(
-                f"Column {column + 1} of {table.header_place}: {name} is not an arm name. "
-                "Correct the cell and save again."
-            )
+        refuse_sheet_fault(name, f"Column {column + 1} of {table.header_place}")
         if not _NO_HEADER.fullmatch(name):
             namesakes = [other for other in named if table.header[other] == name]
             named[table.only([*namesakes, column])] = values
@@ -91,10 +87,9 @@ def _check_not_row_labels(table: Table, column: int, values: np.ndarray, is_firs
     """Refuse a first column that evidently numbers the rows, and note any other that may."""
     steps = np.diff(values)
     counts_up = len(values) >= 5 and (steps == 1).all()
-    rises = len(values) >= 3 and (steps > 0).all()
     evident = counts_up or _INDEX_NAME.fullmatch(fold(table.header[column]))
-    doubt = Message("Column {} looks like row labels: {}", table.label(column), _HOW_TO_IGNORE)
-    if is_first and evident:
-        raise refusal("{}, or else move it behind another arm.", doubt)
-    if evident or (is_first and rises):
+    if evident or (is_first and len(values) >= 3 and (steps > 0).all()):
+        doubt = Message("Column {} looks like row labels: {}", table.label(column), _HOW_TO_IGNORE)
+        if is_first and evident:
+            raise refusal("{}, or else move it behind another arm.", doubt)
         table.notes.append(Message("{}.", doubt))

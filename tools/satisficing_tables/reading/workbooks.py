@@ -13,6 +13,7 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from string import digits
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 from zipfile import BadZipFile, ZipFile
@@ -68,9 +69,9 @@ class Workbook:
                 )
             self._files = {part_name(name): name for name in self._archive.namelist()}
             self._main = next(iter(self._parts("officeDocument", "").values()), "xl/workbook.xml")
-            if self._main.endswith(".bin") or not self._parse(self._main).tag.endswith("workbook"):
+            book = Element("binary") if self._main.endswith(".bin") else self._parse(self._main)
+            if not book.tag.endswith("workbook"):
                 raise _UnfitError(NOT_XLSX)
-            book = self._parse(self._main)
             # The ordinary and the strict form differ in this namespace, and in little else.
             self._namespace = book.tag.removesuffix("workbook")
             self._value_tag = self._namespace + "v"
@@ -121,11 +122,9 @@ class Workbook:
     def _parts(self, kind: str, source: str) -> dict[str, str]:
         """The files of one kind that a part links to, by the link's id. The whole is part ""."""
         folder, name = posixpath.split(source)
-        links = part_name(f"{folder}/_rels/{name}.rels")
+        links = part_name(f"_rels/{name}.rels", folder)
         return {
-            link.attrib["Id"]: part_name(
-                posixpath.join(folder, link.attrib["Target"].replace("\\", "/"))
-            )
+            link.attrib["Id"]: part_name(link.attrib["Target"], folder)
             for link in (self._parse(links) if source or links in self._files else ())
             if link.attrib["Type"].endswith(f"/{kind}")
         }
@@ -179,11 +178,14 @@ class Workbook:
             rows.append((number, cells))
             width = max(width, len(cells))
             if (height := max(number, len(rows), least)) * width > MAX_SHEET_CELLS:
-                reach = f"at least row {height} and column {get_column_letter(width)}"
-                fix = Message("Delete stray cells, save it as CSV, or choose another with {sheet}.")
-                past = f"which is past the limit of {MAX_SHEET_CELLS:,} cells"
                 raise _UnfitError(
-                    Message("Sheet {} reaches {}, {}. {}", quote(name), reach, past, fix)
+                    Message(
+                        "Sheet {} reaches {}, which is past the limit of {:,} cells. Delete stray "
+                        "cells, save it as CSV, or choose another with {sheet}.",
+                        quote(name),
+                        f"at least row {height} and column {get_column_letter(width)}",
+                        MAX_SHEET_CELLS,
+                    )
                 )
         return rows
 
@@ -192,14 +194,13 @@ class Workbook:
         column, spilled = 0, list[int]()
         for cell in row:
             address = cell.get("r")
-            column = (
-                column_index_from_string(address.rstrip("0123456789")) if address else column + 1
-            )
+            column = column_index_from_string(address.rstrip(digits)) if address else column + 1
             value = self._value(cell)
             if value == "":
                 continue
-            if value is UNCALCULATED:
-                spilled += self._array_columns(cell)
+            if value is UNCALCULATED and (array := cell.find("{*}f[@t='array'][@ref]")) is not None:
+                first, _, last, _ = range_boundaries(array.attrib["ref"])
+                spilled += range(first or 1, (last or 0) + 1)  # they do not hold their formula
             if column == len(cells) + 1:  # as most are, and much the quickest
                 cells.append(value)
             else:
@@ -209,14 +210,6 @@ class Workbook:
             cells += [""] * (column - len(cells))
             cells[column - 1] = UNCALCULATED
         return cells
-
-    def _array_columns(self, cell: Element) -> range:
-        """The columns that the cell's formula fills, though they do not hold it."""
-        formula = cell.find(f"{self._namespace}f[@t='array'][@ref]")
-        first, _, last, _ = (
-            (1, 0, 0, 0) if formula is None else range_boundaries(formula.attrib["ref"])
-        )
-        return range(first or 1, (last or 0) + 1)
 
     def _value(self, cell: Element) -> object:
         """What a cell holds, or "" if it is empty. An error is its text, such as "#REF!"."""

@@ -2,15 +2,20 @@
 
 import re
 import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from satisficing.messages import Message, Option
 from satisficing_book.running import parameters, user_table
-from satisficing_tables.reading.preview import preview as first_look
+from satisficing_tables.reading.cells import as_text
+from satisficing_tables.reading.columns import Layout, choose_columns
+from satisficing_tables.reading.headers import open_table
+from satisficing_tables.reading.rows import grids
 
 UPLOAD = Path("/tmp/upload")  # where the page puts the file's content
 FOLDER = Path("/tmp/data")
+ROWS_SHOWN = 5
 NO_THRESHOLD = "Give the threshold: the mean that is good enough, in the units of your file."
 
 
@@ -74,8 +79,13 @@ def preview(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     """The file's header and first rows, and the columns that the command line would guess."""
     given = _given(job, defaults)
     try:
-        look = first_look(given["data"], encoding=given["encoding"], sheet=given["sheet"])
+        found = grids(given["data"], given["encoding"], given["sheet"], [])
+        table = open_table(found, ("arm", "reward"), None, [])
     except ValueError as error:
         raise Refusal(_field_at_fault(error, given)) from None
-    guesses = {"arm": look.arm, "reward": look.reward}
-    return {"header": look.header, "rows": look.rows, "guesses": guesses}
+    header, guesses = table.header, dict.fromkeys(["arm", "reward"])
+    with suppress(ValueError):
+        columns = choose_columns(table, Layout())
+        guesses = {"arm": header[columns.arms[0]], "reward": header[columns.reward]}
+    rows = ([*map(as_text, cells), *[""] * len(header)] for _, cells in table.sample[:ROWS_SHOWN])
+    return {"header": header, "rows": [row[: len(header)] for row in rows], "guesses": guesses}
