@@ -177,3 +177,14 @@ def certifier_allowed(samples, sds, t, threshold, delta):
 def rs_allowed(samples, level):
     scores = [sum(reward - level for reward in seen) if seen else math.inf for seen in samples]
     return allowed(scores, None, None, None)
+
+
+def fortune(seen, m):
+    """Of a gambler who bets, reward by reward, that a mean from 0 to 1 is above m."""
+    large = [2.0**-k for k in range(1, 11)] + [1 - 2.0**-k for k in range(2, 7)]
+    small = [2.0**-k for k in range(12, 25, 2)]
+
+    def with_stake(c):
+        return math.prod(1 + c * (x - m) / m for x in seen)
+
+    return (sum(map(with_stake, large)) + fmean(map(with_stake, small))) / 16

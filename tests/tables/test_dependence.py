@@ -36,6 +36,120 @@ def test_days_that_differ_are_judged_by_day(ask):
     assert set(answer.arms["verdict"]) == {"unsure"}
     assert "8 batches of 'teal', such as its days, run from 0.04 to 0.18" in notes(answer)
     assert "always 0 or 1" not in answer.answer
+    assert "must hold for the typical batch" in notes(answer)
+
+
+@every_way
+@pytest.mark.parametrize("happiness", [None, 1])
+def test_the_assumptions_say_what_a_verdict_by_batch_rests_on(ask, happiness):
+    job = CASES / "daily_counts.csv", "page", "orders"
+    assumed = ask(*job, trials="visitors", threshold=0.3, happiness=happiness).answer
+    assert (
+        "For 'plum', 'teal' it is approximate, and rests instead on whole batches being "
+        "independent, with roughly Gaussian averages"
+    ) in assumed.splitlines()[1]
+
+
+@every_way
+@pytest.mark.parametrize("known", [{}, {"limits": (0, 1)}], ids=str)
+def test_a_few_days_decide_when_the_margin_dwarfs_their_differences(ask, known):
+    days = pd.DataFrame({"arm": "a", "reward": [5000, 5200, 4800], "n": 10_000})
+    options = {"trials": "n", **({} if ask is ASKS["gaussian"] else known)}
+    far, near = (ask(days, threshold=threshold, **options) for threshold in (0.05, 0.48))
+    assert [far.arms["verdict"]["a"], near.arms["verdict"]["a"]] == ["yes", "unsure"]
+    assert "beyond chance" in notes(far)
+
+
+def test_a_busy_day_counts_as_one_day_and_a_tiny_one_not_at_all():
+    sizes = np.array([*[1000] * 30, 50_000, 3])
+    orders = np.array([*[35, 65] * 15, 3000, 2])
+    days = pd.DataFrame({"arm": "a", "reward": orders, "n": sizes})
+    arms = sf.compare(days, trials="n", threshold=0.052).arms
+    typical = stats.ttest_1samp((orders / sizes)[:-1], 0).confidence_interval(0.95)
+    pooled = stats.binomtest(orders.sum(), sizes.sum()).proportion_ci(0.95)
+    assert arms.loc["a", ["low", "high"]].tolist() == pytest.approx([typical.low, pooled.high])
+    assert pooled.low > 0.052
+
+
+@every_way
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_running_totals_are_named_and_the_line_of_pandas_mends_them(ask, newest_first):
+    table = pd.read_csv(CASES / "running_totals.csv")
+    job = {"arm": "variant", "reward": "conversions_to_date", "trials": "visitors_to_date"}
+    answer = ask(table[::-1] if newest_first else table, threshold=0.05, **job)
+    last = ask(table.query("day == 14"), threshold=0.05, **job)
+    assert set(answer.arms["verdict"]) == {"unsure"}
+    assert answer.arms[["low", "high"]].equals(last.arms[["low", "high"]])
+    assert set(ask(table, threshold=0.02, **job).arms["verdict"]) == {"yes"}
+    (note,) = (note for note in answer.notes if "running totals" in note)
+    exec(note.partition("pandas: ")[2], {"table": table})
+    mended = ask(table, threshold=0.05, **job)
+    assert mended.arms["count"].tolist() == [1400, 1400]
+    assert "running totals" not in notes(mended)
+
+
+@pytest.mark.parametrize("days", [2, 3, 4, 7])
+def test_ordinary_days_are_seldom_taken_for_running_totals(days):
+    rng = np.random.default_rng(0)
+    sizes = rng.lognormal(6, 0.25, (1000, days)).astype(int)
+    rows = np.stack([rng.binomial(sizes, 0.1), sizes], axis=2)
+    assert np.mean([bool(examined(batches).running_totals) for batches in rows]) <= 0.01
+
+
+@every_way
+@pytest.mark.parametrize(
+    ("job", "options", "flaw"),
+    [
+        (("warm_up.csv", "endpoint", "ms"), {"threshold": 2000, "lower_is_better": True}, "jump"),
+        (("shops_by_town.csv", "offer", "sales"), {"threshold": 5}, "jump"),
+        (("repeated_users.csv", "arm", "reward"), {"threshold": 0}, "clumps"),
+        (("drift.csv", "arm", "reward"), {"threshold": 2}, "jump"),
+    ],
+)
+def test_a_verdict_stands_when_its_margin_dwarfs_the_flaw(ask, job, options, flaw):
+    answer = ask(CASES / job[0], *job[1:], **options)
+    assert set(answer.arms["verdict"]) == {"yes"}
+    for name in answer.arms.index.drop("oven", errors="ignore"):
+        assert any(repr(name) in note and flaw in note for note in answer.notes)
+
+
+@every_way
+def test_so_it_does_once_each_shop_is_averaged(ask):
+    shops = pd.read_csv(CASES / "shops_by_town.csv").groupby(["offer", "shop"], as_index=False)
+    assert set(ask(shops.mean(), "offer", "sales", threshold=5).arms["verdict"]) == {"yes"}
+
+
+@pytest.mark.parametrize("rewards", [[5, 5, 5], [4, 5, 6], [*range(20, 40), *range(20)]])
+def test_every_option_that_is_held_back_is_named_with_its_reason(rewards):
+    advice = sf.next_trial({f"arm {i}": rewards for i in range(9)}, threshold=15)
+    assert set(advice.arms["verdict"]) == {"unsure"}
+    assert all(repr(name) in notes(advice) for name in advice.arms.index)
+
+
+def test_next_asks_for_no_rows_that_cannot_help():
+    stuck = sf.next_trial(CASES / "drift.csv", threshold=10, count=9)
+    means = sf.next_trial(CASES / "summary.csv", "arm", "mean", weight="n", threshold=10)
+    for advice in stuck, means:
+        assert (advice.stop, advice.next) == (False, [])
+        assert advice.answer.startswith("More rows cannot help")
+    assert "no more rows can settle it" in notes(stuck)
+    assert set(sf.next_trial(CASES / "drift.csv", threshold=7.9, count=9).next) == {"oven"}
+
+
+@pytest.mark.parametrize("flaw", ["clumps", "days", "a jump"])
+def test_about_so_many_more_rows_do_settle_a_flawed_option(flaw):
+    rng = np.random.default_rng(0)
+    rewards, rows, options = {
+        "clumps": (rng.normal(5, 1, 9000).repeat(9), 1800, {"threshold": 4.8}),
+        "days": (np.tile([400, 700, 600, 300, 500], 900), 10, {"threshold": 0.045, "trials": "n"}),
+        "a jump": (rng.normal(np.repeat([9, 5], [20, 9000]), 0.5), 60, {"threshold": 4.5}),
+    }[flaw]
+    table = pd.DataFrame({"arm": "a", "reward": rewards, "n": 10_000})
+    advice = sf.next_trial(table[:rows], **options)
+    more = int(advice.arms["more"]["a"])
+    assert advice.next == ["a"]
+    assert sf.next_trial(table[: rows + 3 * more], **options).stop
+    assert not sf.next_trial(table[: rows + more // 5], **options).stop
 
 
 def test_by_day_means_students_interval_on_the_days_rates_however_they_are_written():
@@ -127,7 +241,7 @@ def test_other_faults_of_those_kinds_are_found(name):
     assert np.mean(found) >= 0.9
 
 
-def test_an_agent_withholds_its_verdict_too():
+def test_an_agent_widens_its_interval_too():
     agent = sf.Agent(sf.UCL(sf.Objective(10)), ["kiln", "oven"])
     for _, arm, reward in pd.read_csv(CASES / "drift.csv").itertuples(index=False):
         agent.observe(arm, reward)
@@ -137,19 +251,38 @@ def test_an_agent_withholds_its_verdict_too():
     ]
 
 
-def accused(values, **fields):
+@pytest.mark.parametrize("kind", [bool, int])
+def test_an_agent_knows_its_order_and_a_sorted_table_gets_a_note(kind):
+    rewards = [*map(kind, [1] * 900 + [0] * 60)]
+    agent = sf.Agent(sf.UCL(sf.Objective(0.5)), ["a"])
+    for reward in rewards:
+        agent.observe("a", reward)
+    found = agent.verdicts().loc["a", ["verdict", "note"]].tolist()
+    assert found == ["unsure", "a trend or a jump, at about its reward 901"]
+    advice = sf.next_trial({"a": rewards}, threshold=0.5)
+    assert advice.stop
+    assert "'a' are sorted by their results" in notes(advice)
+
+
+def findings(values, **fields):
     table = Measurements(values, dict.fromkeys(values, 0), (), "arm", "reward", **fields)
-    findings = dependence.examine(table, Question(0.5, 0.05, None, False)).values()
-    return any(found.pattern is not None or found.by_batch is not None for found in findings)
+    question = Question(0.5, 0.05, None, False)
+    return [dependence.examine(table, name, question, anytime=False) for name in values]
+
+
+def examined(batches):
+    ends = {"a": np.array([1.0, 0.0])}
+    return findings(ends, weights=ends, batches={"a": batches})[0]
 
 
 @pytest.mark.parametrize("name", ["Ratings", "Rare sales", "Wild latencies"])
-def test_at_most_one_clean_table_in_a_hundred_is_accused(name):
+def test_at_most_one_clean_table_in_a_hundred_is_flagged(name):
     rng = np.random.default_rng(0)
     tables = (
         KINDS[name].draw(rng, (rng.integers(1, 3), rng.choice([30, 800]))) for _ in range(1000)
     )
-    assert np.mean([accused(dict(enumerate(table))) for table in tables]) <= 0.01
+    flagged = [any(f.stretches for f in findings(dict(enumerate(table)))) for table in tables]
+    assert np.mean(flagged) <= 0.01
 
 
 @pytest.mark.parametrize(
@@ -159,14 +292,12 @@ def test_at_most_one_clean_table_in_a_hundred_is_accused(name):
 )
 def test_nor_are_clean_days(rate, sizes):
     days = np.random.default_rng(0).binomial(np.array(sizes, int), rate, (1000, len(sizes)))
-    ends = {"a": np.array([1.0, 0.0])}
-    found = [accused(ends, weights=ends, batches={"a": np.c_[won, sizes]}) for won in days]
-    assert np.mean(found) <= 0.01
+    assert np.mean([bool(examined(np.c_[won, sizes]).stretches) for won in days]) <= 0.01
 
 
 @pytest.mark.parametrize("ascending", [True, False])
 @pytest.mark.parametrize("name", ["Gaussian", "Ratings", "Rare sales"])
-def test_sorting_a_table_by_its_rewards_changes_nothing(name, ascending):
+def test_sorting_a_table_by_its_rewards_only_adds_a_note(name, ascending):
     rng, kind = np.random.default_rng(0), KINDS[name]
     rows = pd.DataFrame({"arm": list("ab") * 1500, "reward": kind.draw(rng, (1, 3000))[0]})
     days = pd.DataFrame({"arm": list("ab") * 50, "n": rng.integers(200, 900, 100)})
@@ -178,7 +309,8 @@ def test_sorting_a_table_by_its_rewards_changes_nothing(name, ascending):
         before = sf.next_trial(table, **options)
         after = sf.next_trial(table.sort_values("reward", ascending=ascending), **options)
         assert before.stop
-        assert after.notes == before.notes
+        assert tuple(note for note in after.notes if "are sorted" not in note) == before.notes
+        assert table is days or "'a', 'b' are sorted" in notes(after)
         pd.testing.assert_frame_equal(after.arms, before.arms)
 
 

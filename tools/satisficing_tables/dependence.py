@@ -84,6 +84,6 @@ def _batches(table: Measurements, name: str) -> tuple[Floats, Floats]:
 
 
 def _only_rise(counts: Floats, least: int) -> bool:
-    """Whether there are at least so many rows, no count ever falls, and their sum doubles."""
-    doubles = counts[-1].sum() >= 2 * counts[0].sum()
-    return bool(len(counts) >= least and doubles and (np.diff(counts, axis=0) >= 0).all())
+    """Whether there are at least so many rows, no count ever falls, and their sum grows much."""
+    grows = counts[-1].sum() >= counts[0].sum() * (2 if len(counts) > 3 else 2.5)
+    return bool(len(counts) >= least and grows and (np.diff(counts, axis=0) >= 0).all())

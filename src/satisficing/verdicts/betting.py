@@ -12,8 +12,8 @@ from ..typing import Floats, Mask
 
 # She splits her first coin among these stakes. Those under 2^-10 win only in vast tables, so
 # together they get as much as one of the others.
-STAKES = np.concatenate([2.0 ** np.arange(-25, 0), 1 - 2.0 ** -np.arange(2, 7)])
-SHARES = np.where(STAKES < 2**-10, 1 / 15, 1) / 16
+STAKES = np.r_[4.0 ** np.arange(-12, -5), 2.0 ** np.arange(-10, 0), 1 - 2.0 ** -np.arange(2, 7)]
+SHARES = np.where(STAKES < 2**-10, 1 / 7, 1) / 16
 POINTS = 128  # that stand for an arm's rewards
 
 
@@ -42,7 +42,8 @@ def grows_rich(rewards: Floats, counts: Floats, m: Floats, risk: float) -> Mask:
     `rewards` and their `counts` have a row for each arm, and each m is positive.
     """
     gains = rewards / m[:, None] - 1
-    log_fortunes = (counts[:, None] @ np.log1p(gains[..., None] * STAKES))[:, 0]
+    staked = STAKES[:, None] * gains[:, None]  # by arm, stake and reward
+    log_fortunes = (np.log1p(staked, out=staked) @ counts[..., None])[..., 0]
     with np.errstate(over="ignore"):
         return np.asarray(np.exp(log_fortunes) @ SHARES >= 2 / risk)
 
@@ -51,7 +52,7 @@ def lowest_mean(rewards: Floats, counts: Floats, risk: float) -> Floats:
     """The lower end of each arm's interval, by bisection: a fortune falls as m rises."""
     mean = (rewards * counts).sum(axis=1) / np.maximum(counts.sum(axis=1), 1)
     refuted, kept = np.zeros(len(mean)), np.where(mean > 0, mean, 1)
-    for _ in range(34):
+    for _ in range(32):
         m = (refuted + kept) / 2
         rich = grows_rich(rewards, counts, m, risk)
         refuted, kept = np.where(rich, m, refuted), np.where(rich, kept, m)

@@ -12,7 +12,7 @@ from scipy.special import betaln, chdtrc
 from ..typing import Floats, Mask
 
 FALSE_ALARMS = 0.004  # the share of clean tables to flag, over all arms and tests
-FRESH_LOOKS = 20  # as many independent tests of clumps as a long run of looks is worth
+FRESH_LOOKS = 30  # a long run of looks is worth about so many tests of clumps, by simulation
 LEAST_VARIED_IN_BLOCK = 5  # rewards unlike the commonest one, for a chi-squared law to apply
 LEAST_EXPECTED = 2  # successes and failures in a batch, for the same reason
 
@@ -69,8 +69,9 @@ def _end_chance(ranks: Floats, anytime: bool) -> float:
     )
     low = ordered.searchsorted(cuts, side="right")
     early, late = _hypergeometric_tail(np.array([first, last]), sizes, low, n)
-    looks = n / sizes if anytime else 1  # a short last stretch has been a new one many times
-    return float(2 * len(sizes) * min(early.min(), (late * looks).min()))
+    if anytime:  # a long stretch has had many lengths, and a short last one many places
+        early, late = early * sizes / 2, late * (sizes / 2 + n / sizes)
+    return float(2 * len(sizes) * min(early.min(), late.min()))
 
 
 def _hypergeometric_tail(held: Floats, drawn: Floats, marked: Floats, n: int) -> Floats:

@@ -14,7 +14,7 @@ from ..typing import Floats, Mask
 from .independence import Pattern, Shift, batches_differ, pattern, pattern_of_batches
 from .intervals import guarded_widths, half_width
 from .judging import Judge
-from .moments import Moments
+from .tally import Tally
 
 REACH = 2  # rows are cut into so few stretches that their interval spans about so many sds each way
 SLIGHT = 1 / 4  # a batch that is smaller than this part of the median one is no stretch
@@ -74,23 +74,23 @@ class Stretches(NamedTuple):
         """As for any `Flaw`."""
         risk = judge.delta
         if self.pattern is None:
-            averages = self.results[_not_slight(self.sizes)]
-            guarded = not judge.gaussian
-            return _student(averages, len(averages) * growth, risk, judge.anytime, guarded)
+            return _by_batch(self.results[_not_slight(self.sizes)], judge, growth)
 
         # Neighbouring stretches may share a clump, so they are few, and get the wider interval.
-        parts = next(k for k in count(2) if half_width(np.array(k), risk, anytime=True) <= REACH)
+        parts = next(k for k in count(2) if _half(k, risk, anytime=True) <= REACH)
         starts = np.unique(np.arange(parts) * len(self.results) // parts)
         averages = self._averages(starts)
-        averages = averages.mean() + (averages - averages.mean()) / np.sqrt(growth)
-        ends = [*_student(averages, len(averages), risk, anytime=True, guarded=False)]
-        if isinstance(self.pattern, Shift):  # which does not average out
-            before, after = self.levels()
-            n, noise = len(self.results), np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
-            error = noise * np.sqrt(n / (n * growth - self.pattern.place))
-            margin = error * float(half_width(np.array(n), risk, anytime=False))
-            ends += [before, after - margin, after + margin]
-        return min(ends), max(ends)
+        mean, half = averages.mean(), _half(len(averages), risk, True) * averages.std(ddof=1)
+        half /= np.sqrt(growth)
+        if not isinstance(self.pattern, Shift):
+            return mean - half, mean + half
+
+        # A shift does not average out. Both levels count, and more rows tell only of the later.
+        before, after = self.levels()
+        n, noise = len(self.results), np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
+        margin = _half(n, risk, False) * noise * np.sqrt(n / (n * growth - self.pattern.place))
+        mean = after + (mean - after) / growth
+        return min(mean - half, before, after - margin), max(mean + half, before, after + margin)
 
     def _averages(self, starts: np.ndarray) -> Floats:
         totals = np.add.reduceat(self.results * self.sizes, starts)
@@ -112,16 +112,17 @@ def _is_lopsided(sizes: Floats) -> bool:
     return bool(k > 2 and worth < min(2 / 3 * k, 3.5 * np.sqrt(k)))
 
 
-def _student(
-    averages: Floats, count: float, risk: float, anytime: bool, guarded: bool
-) -> tuple[float, float]:
-    """The interval from `count` results like these. The guard against skew needs no twenty."""
-    n, mean, sd = np.array(float(count)), averages.mean(), averages.std(ddof=1)
-    below = above = half_width(n, risk, anytime)
-    if anytime:  # that has no ends at the first few looks, so spend a little risk on each of them
-        below = above = np.minimum(above, half_width(n, risk * 0.5**count, anytime=False))
-    if anytime and guarded:
-        squares, cubes = (((averages - mean) ** power).sum() for power in (2, 3))
-        skewness = Moments(np.array(len(averages)), mean, squares, cubes).skewness
-        below, above = guarded_widths(n, skewness, risk, above)
-    return float(mean - sd * below), float(mean + sd * above)
+def _half(results: float, risk: float, anytime: bool) -> float:
+    """As `half_width`. Over all looks that has no ends at first, so spend a little risk on each."""
+    n = np.array(float(results))
+    at_this_look = half_width(n, risk * 0.5**results, anytime=False) if anytime else np.inf
+    return float(min(half_width(n, risk, anytime), at_this_look))
+
+
+def _by_batch(averages: Floats, judge: Judge, growth: float) -> tuple[float, float]:
+    """With the judge's guard against skew, if it has one, but no wait for twenty results."""
+    seen, n = Tally.of([averages]), growth * len(averages)
+    below = above = np.array([_half(n, judge.delta, judge.anytime)])
+    if judge.anytime and not judge.gaussian:
+        below, above = guarded_widths(np.array([n]), seen.skewness, judge.delta, above)
+    return (seen.mean - seen.sd * below).item(), (seen.mean + seen.sd * above).item()

@@ -1,0 +1,88 @@
+"""Wrong verdicts and needless doubts on flawed tables, by simulation. `-s` prints the rates."""
+
+import numpy as np
+import pytest
+
+from satisficing.verdicts.independence import FALSE_ALARMS, pattern
+from satisficing_tables import Measurements
+from satisficing_tables.judgement import judge_options
+from satisficing_tables.question import Question
+
+pytestmark = pytest.mark.slow
+DELTA, RATE = 0.05, 0.05
+TABLES = {False: 400, True: 120}  # for one look, and for many
+
+
+def days(sizes, sd=0.01):
+    """Days whose rates vary about 5%. Gives each look's table, and the typical day's error."""
+
+    def draw(rng, anytime):
+        trials = rng.permutation(sizes)
+        batches = np.c_[rng.binomial(trials, rng.normal(RATE, sd, len(trials))), trials]
+        for k in range(1, len(trials) + 1, 2) if anytime else [len(trials)]:
+            won, tried = batches[:k].sum(axis=0)
+            counts = {"weights": {"a": np.array([won, tried - won], float)}}
+            yield table([1, 0], **counts, batches={"a": batches[:k]}, outcomes=True)
+
+    return draw, RATE, np.sqrt(np.mean(sd**2 + RATE * (1 - RATE) / np.array(sizes)) / len(sizes))
+
+
+def users(count, rows=10):
+    """Each user has a taste of sd 1, and gives several rows with as much noise again."""
+
+    def draw(rng, anytime):
+        rewards = rng.normal(rng.normal(size=count).repeat(rows))
+        for n in np.linspace(0, len(rewards), 9 if anytime else 2)[1:]:
+            yield table(rewards[: int(n)])
+
+    return draw, 0, np.sqrt((1 + 1 / rows) / count)
+
+
+def table(rewards, **fields):
+    return Measurements({"a": np.array(rewards, float)}, {"a": 0}, (), "arm", "reward", **fields)
+
+
+def rates(case, anytime):
+    """How often a tie with the threshold ever gets a yes, and ever a no; and the share of last
+    looks that are unsure, though the mean leads by eight of its true standard errors."""
+    (draw, mean, error), rng, found = case, np.random.default_rng(0), []
+    question = Question(mean, DELTA, None, False)
+    for _ in range(TABLES[anytime]):
+        looks = [judge_options(look, question, anytime).arms for look in draw(rng, anytime)]
+        said = {arms["verdict"]["a"] for arms in looks}
+        found.append(["yes" in said, "no" in said, looks[-1]["low"]["a"] < mean - 8 * error])
+    return np.mean(found, axis=0)
+
+
+SOUND = {
+    "equal days": days([1000] * 31),
+    "equal days that are alike": days([1000] * 31, sd=0),
+    "a busy day": days([1000] * 30 + [50_000]),
+    "a busy day among small ones": days([200] * 30 + [10_000]),
+    "a busy day among days that are alike": days([1000] * 30 + [50_000], sd=0),
+    "traffic of all sizes": days(np.geomspace(100, 20_000, 31).astype(int)),
+    "forty users": users(40),
+}
+
+
+@pytest.mark.parametrize("anytime", [False, True], ids=["one look", "many looks"])
+@pytest.mark.parametrize("name", SOUND)
+def test_wrong_verdicts_are_rare_and_so_are_needless_doubts(name, anytime):
+    yes, no, unsure = rates(SOUND[name], anytime)
+    print(f"{name}: wrong yes {yes:.1%}, wrong no {no:.1%}, needlessly unsure {unsure:.1%}")
+    assert max(yes, no) <= DELTA
+    assert unsure <= 0.05
+
+
+@pytest.mark.parametrize("case", [days([2000] * 3), users(2, rows=50)], ids=["days", "users"])
+def test_but_a_handful_of_days_or_users_can_defeat_the_rule_as_the_manual_says(case):
+    yes, no, _ = rates(case, anytime=False)
+    print(f"wrong yes {yes:.1%}, wrong no {no:.1%}")
+    assert DELTA < min(yes, no) <= max(yes, no) < 0.3
+
+
+def test_looking_after_every_row_keeps_false_alarms_near_their_risk():
+    """At a larger risk than the real one, so that a hundred arms can show it."""
+    risk, arms = 0.05, np.random.default_rng(0).normal(size=(100, 300))
+    flagged = [any(pattern(arm[:n], risk, anytime=True) for n in range(301)) for arm in arms]
+    assert 0 < np.mean(flagged) <= risk * 0.01 / FALSE_ALARMS
