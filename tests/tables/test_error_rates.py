@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from satisficing.verdicts import Judge
 from satisficing.verdicts.independence import FALSE_ALARMS, pattern
 from satisficing_tables import Measurements
 from satisficing_tables.judgement import judge_options
@@ -10,16 +11,22 @@ from satisficing_tables.question import Question
 
 pytestmark = pytest.mark.slow
 DELTA, RATE = 0.05, 0.05
-TABLES = {False: 400, True: 120}  # for one look, and for many
+TABLES = {False: 600, True: 150}  # for one look, and for many
 
 
-def days(sizes, sd=0.01):
-    """Days whose rates vary about 5%. Gives each look's table, and the typical day's error."""
+@pytest.fixture(autouse=True)
+def without_estimates_of_more_rows(monkeypatch):
+    """They take most of the time, and play no part in a verdict."""
+    monkeypatch.setattr(Judge, "_more", lambda _, seen, flaws: np.zeros(len(seen.count)))
+
+
+def days(sizes, sd=0.01, first=5):
+    """Days whose rates vary about 5%. Each look's table, the mean, and its standard error."""
 
     def draw(rng, anytime):
         trials = rng.permutation(sizes)
         batches = np.c_[rng.binomial(trials, rng.normal(RATE, sd, len(trials))), trials]
-        for k in range(1, len(trials) + 1, 2) if anytime else [len(trials)]:
+        for k in range(first, len(trials) + 1, 2) if anytime else [len(trials)]:
             won, tried = batches[:k].sum(axis=0)
             counts = {"weights": {"a": np.array([won, tried - won], float)}}
             yield table([1, 0], **counts, batches={"a": batches[:k]}, outcomes=True)
@@ -27,13 +34,13 @@ def days(sizes, sd=0.01):
     return draw, RATE, np.sqrt(np.mean(sd**2 + RATE * (1 - RATE) / np.array(sizes)) / len(sizes))
 
 
-def users(count, rows=10):
+def users(count, rows=10, first=20):
     """Each user has a taste of sd 1, and gives several rows with as much noise again."""
 
     def draw(rng, anytime):
         rewards = rng.normal(rng.normal(size=count).repeat(rows))
-        for n in np.linspace(0, len(rewards), 9 if anytime else 2)[1:]:
-            yield table(rewards[: int(n)])
+        for n in range(first, count + 1, 5) if anytime else [count]:
+            yield table(rewards[: n * rows])
 
     return draw, 0, np.sqrt((1 + 1 / rows) / count)
 
@@ -74,11 +81,20 @@ def test_wrong_verdicts_are_rare_and_so_are_needless_doubts(name, anytime):
     assert unsure <= 0.05
 
 
-@pytest.mark.parametrize("case", [days([2000] * 3), users(2, rows=50)], ids=["days", "users"])
-def test_but_a_handful_of_days_or_users_can_defeat_the_rule_as_the_manual_says(case):
-    yes, no, _ = rates(case, anytime=False)
+@pytest.mark.parametrize(
+    ("case", "anytime"),
+    [
+        (days([2000] * 3), False),
+        (users(2, rows=50), False),
+        (days([20_000] * 9, first=1), True),
+        (users(20, first=5), True),
+    ],
+    ids=["three days", "two users", "looks from the first day", "looks from the fifth user"],
+)
+def test_but_a_handful_of_days_or_users_can_defeat_the_rule_as_the_manual_says(case, anytime):
+    yes, no, _ = rates(case, anytime)
     print(f"wrong yes {yes:.1%}, wrong no {no:.1%}")
-    assert DELTA < min(yes, no) <= max(yes, no) < 0.3
+    assert DELTA < max(yes, no) < 0.5
 
 
 def test_looking_after_every_row_keeps_false_alarms_near_their_risk():

@@ -12,7 +12,6 @@ from scipy.special import betaln, chdtrc
 from ..typing import Floats, Mask
 
 FALSE_ALARMS = 0.004  # the share of clean tables to flag, over all arms and tests
-FRESH_LOOKS = 30  # a long run of looks is worth about so many tests of clumps, by simulation
 LEAST_VARIED_IN_BLOCK = 5  # rewards unlike the commonest one, for a chi-squared law to apply
 LEAST_EXPECTED = 2  # successes and failures in a batch, for the same reason
 
@@ -45,7 +44,8 @@ def pattern(rewards: Floats, risk: float, anytime: bool = False) -> Pattern:
     ranks = (often.cumsum() - often / 2)[kinds] - len(rewards) / 2  # ties share one; they sum to 0
     ends_differ = min(_end_chance(ranks, anytime), _end_chance(-ranks, anytime)) < risk / 4
     size, chance = _likeliest_clumps(ranks, varied=len(rewards) - often.max())
-    chance *= FRESH_LOOKS if anytime else 1
+    if anytime:  # a look after every reward is worth about so many tests, by simulation
+        chance *= np.clip(len(rewards) / 6, 1, 50)
     if not ends_differ and chance >= risk / 2:
         return None
     # Either test may have seen either fault. Name the one that accounts for more of the rewards.

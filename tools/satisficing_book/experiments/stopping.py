@@ -6,7 +6,7 @@ import numpy as np
 
 from satisficing import GaussianBandit, Objective, Policy, Runs
 from satisficing.typing import ArrayLike, Floats, Generator, Ints, Mask
-from satisficing.verdicts import DEFAULT_RISK, Judge, Tally
+from satisficing.verdicts import DEFAULT_RISK, Judge, Tally, half_width
 from satisficing.verdicts.moments import Moments
 
 # Li and Cheung's instances, all with sd 1, and the least mean trials in their result files.
@@ -104,6 +104,17 @@ def run_each(
     wrong = stopped & np.where(passes.any(axis=1), (passes & ~good).any(axis=1), good.any(axis=1))
     parts = (np.split(a, len(means) // runs) for a in (trials, stopped, wrong, verdicts.pulls))
     return [Stops(*fields) for fields in zip(*parts, strict=True)]
+
+
+def our_test_over_theirs(trials: float, pulls: float) -> float:
+    """The ratio of the squared z-scores that confirm an arm, after so many trials and own pulls.
+
+    Theirs is that of the best published rule, on ten arms.
+    """
+    risk = PUBLISHED_GOAL.delta / 10
+    ours = pulls * half_width(np.array(float(pulls)), risk, anytime=True) ** 2
+    x = 2 * np.log(1 / risk) + 4 * np.log(4 + np.log(trials)) + 1 / 2
+    return float(ours / (x + np.log(x)))
 
 
 def lower_bound(bandit: GaussianBandit, goal: Objective) -> float:

@@ -1,27 +1,15 @@
 """`Certifier` against the published rules for the same task."""
 
-import numpy as np
-
 from satisficing import Certifier
-from satisficing.verdicts.intervals import half_width
 
-from ...experiments.stopping import PUBLISHED, PUBLISHED_GOAL, run_each
+from ...experiments.stopping import PUBLISHED, PUBLISHED_GOAL, our_test_over_theirs, run_each
 from ..claim import Cause, Finding, claim
 from ..judging import below, every, verdict
 from ..lab import Lab
 from ..measuring import largest, listed, measured, over
 
 INSTANCES = ("Five good", "None good")
-ARMS = 10
 MOST_TRIALS = 30_000
-
-
-def _our_test_over_theirs(trials: int, pulls: int) -> float:
-    """The ratio of the squared z-scores that confirm an arm, after so many trials and own pulls."""
-    risk = PUBLISHED_GOAL.delta / ARMS
-    ours = pulls * half_width(np.array(float(pulls)), risk, anytime=True) ** 2
-    x = 2 * np.log(1 / risk) + 4 * np.log(4 + np.log(trials)) + 1 / 2
-    return float(ours / (x + np.log(x)))
 
 
 @claim("Certifier", Cause.OUR_VERDICTS, "stopping")
@@ -41,7 +29,7 @@ def fewer_trials(lab: Lab) -> Finding:
         for name, stops, best in zip(INSTANCES, races, published, strict=True)
     }
     all_stopped = all(stops.stopped.all() for stops in races)
-    leniency = _our_test_over_theirs(trials=2000, pulls=1200)
+    leniency = our_test_over_theirs(trials=2000, pulls=1200)
     return Finding(
         verdict(
             every(all_stopped, *(below(ratio, 1) for ratio in ratios.values())),
