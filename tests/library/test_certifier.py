@@ -95,7 +95,7 @@ def test_next_does_not_cling_to_an_option_that_can_get_no_verdict():
         assert sf.next_trial({"stuck": stuck, "new": [4, 6.5, 5.5]}, threshold=5).next == ["new"]
 
 
-def test_next_chooses_as_certifier_does():
+def test_next_chooses_as_certifier_does_unless_its_table_shows_a_quicker_yes():
     rng, chosen = np.random.default_rng(0), set()
     for _ in range(25):
         samples = [rng.normal(0, 1, n).tolist() for n in rng.integers(3, 60, 3)]
@@ -103,7 +103,12 @@ def test_next_chooses_as_certifier_does():
         assert set(advice.arms["verdict"]) == {"unsure"}
         sds = sf.verdicts.Tally.of([*map(np.array, samples)]).working_sds()
         (arm,), _ = naive.certifier_allowed(samples, sds, sum(map(len, samples)) + 1, 0, 0.05)
-        assert advice.next == ["abc"[arm]]
+        above, pick = advice.arms.query("mean > 0"), advice.arms.iloc[arm]
+        quicker = above[above["more"] == above["more"].min()].query("more < @pick.more")
+        if pick["mean"] > 0 and (quicker["count"] < 2 * pick["count"]).any():
+            assert advice.next != ["abc"[arm]]
+        else:
+            assert advice.next == ["abc"[arm]]
         chosen.add(arm)
     assert len(chosen) == 3
 

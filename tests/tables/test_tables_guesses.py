@@ -91,6 +91,12 @@ def test_failures_that_look_like_missing_values_are_refused(good, bad, options, 
         read(rows, **options)
 
 
+@pytest.mark.parametrize(("purchases", "nones"), [(500, 4), (0, 30)])
+def test_so_they_are_when_either_outcome_is_rare(purchases, nones, read):
+    with pytest.raises(ValueError, match=f"{nones} outcomes are 'none'"):
+        read("arm,reward" + " a,purchase" * purchases + " a,none" * nones, success="purchase")
+
+
 def test_none_beside_other_outcomes(read):
     rows = "arm,reward" + " a,purchase" * 5 + " a,cart" * 15
     with pytest.raises(ValueError, match="80 outcomes are 'none'"):

@@ -106,7 +106,7 @@ def next_trial(
     results are independent. That is a theorem with `limits` or `happiness`, for rewards of 0 or
     1, and with `gaussian` for Gaussian rewards. Otherwise it rests on two guards against skew,
     which an occasional outlier can defeat in a short table. The next trials are `Certifier`'s
-    choices among the unsure options, with estimated sds.
+    choices among the options that more rows can settle, held to the table's own `more`.
 
     See :doc:`/book/live_experiment`.
 

@@ -5,7 +5,6 @@ verdict stands if its margin dwarfs their differences. This is a heuristic, whic
 supports. It takes the stretches to be independent, with roughly Gaussian averages.
 """
 
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +26,7 @@ class Stretches(NamedTuple):
         results: single rewards, or the averages of batches.
         sizes: the number of rewards in each result.
         pattern: what their order shows. With None, each batch is a stretch.
-        differ: whether batches differ beyond chance. If nothing else does, they are lopsided.
+        differ: whether batches differ beyond chance.
     """
 
     results: Floats
@@ -48,15 +47,13 @@ class Stretches(NamedTuple):
         totals, sizes, span = counts @ outcomes, counts.sum(axis=1), np.ptp(outcomes) or 1
         variance = counts.sum(axis=0) @ (outcomes - totals.sum() / sizes.sum()) ** 2 / sizes.sum()
         scaled = totals / span, sizes, variance / span**2, risk / 2
-        return cls(
-            totals / sizes, sizes, pattern_of_batches(*scaled, anytime), batches_differ(*scaled)
-        )
+        found = pattern_of_batches(*scaled, anytime)
+        return cls(totals / sizes, sizes, found, batches_differ(*scaled))
 
     @property
     def is_flawed(self) -> bool:
-        return (
-            bool(self.pattern) or self.differ or (len(self.sizes) > 2 and _is_lopsided(self.sizes))
-        )
+        """Whether the arm's interval must be widened."""
+        return bool(self.pattern) or self.differ or _is_lopsided(self.sizes)
 
     def levels(self) -> tuple[float, float]:
         """The averages before and after a shift."""
@@ -72,22 +69,21 @@ class Stretches(NamedTuple):
 
     def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
         """As for any `Flaw`."""
-        risk = judge.delta
+        risk, n = judge.delta, len(self.results)
         if self.pattern is None:
             return _by_batch(self.results[_not_slight(self.sizes)], judge, growth)
 
         # Neighbouring stretches may share a clump, so they are few, and get the wider interval.
-        parts = next(k for k in count(2) if _half(k, risk, anytime=True) <= REACH)
-        starts = np.unique(np.arange(parts) * len(self.results) // parts)
-        averages = self._averages(starts)
-        mean, half = averages.mean(), _half(len(averages), risk, True) * averages.std(ddof=1)
-        half /= np.sqrt(growth)
+        parts = next((k for k in range(2, n) if _half(k, risk, anytime=True) <= REACH), n)
+        averages = self._averages(np.arange(parts) * n // parts)
+        mean = averages.mean()
+        half = _half(parts, risk, anytime=True) * averages.std(ddof=1) / np.sqrt(growth)
         if not isinstance(self.pattern, Shift):
             return mean - half, mean + half
 
         # A shift does not average out. Both levels count, and more rows tell only of the later.
         before, after = self.levels()
-        n, noise = len(self.results), np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
+        noise = np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
         margin = _half(n, risk, False) * noise * np.sqrt(n / (n * growth - self.pattern.place))
         mean = after + (mean - after) / growth
         return min(mean - half, before, after - margin), max(mean + half, before, after + margin)
@@ -107,9 +103,10 @@ def _is_lopsided(sizes: Floats) -> bool:
     A test on k batches misses differences that add a few times 1 / sqrt(k) to a batch's variance.
     In the mean, those count k / `worth` times over.
     """
-    sizes = sizes[_not_slight(sizes)]
+    if len(sizes) < 3 or len(sizes := sizes[_not_slight(sizes)]) < 3:
+        return False
     k, worth = len(sizes), sizes.sum() ** 2 / (sizes @ sizes)  # as so many equal batches
-    return bool(k > 2 and worth < min(2 / 3 * k, 3.5 * np.sqrt(k)))
+    return bool(worth < min(2 / 3 * k, 3.5 * np.sqrt(k)))
 
 
 def _half(results: float, risk: float, anytime: bool) -> float:

@@ -177,15 +177,16 @@ def read_outcomes(cells: Cells, success: str | None, notes: list[str]) -> tuple[
         notes.append(f"The outcome {quote(success)}{never} was read as 1, and {others} as 0.")
     if not values.keys() >= set(kinds):
         return cells, False
-    if kinds:
-        _refuse_lost_failures([*map(words.get, cells)], {k: values[k] for k in kinds})
+    _refuse_lost_failures([*map(words.get, cells)], {k: values[k] for k in kinds})
     return [values.get(words[cell], "") if cell in words else cell for cell in cells], True
 
 
 def _refuse_lost_failures(words: list[str | None], values: dict[str, float]) -> None:
     """Failures are often written as "none", or left blank. A few such cells may be missing ones."""
-    doubtful = (MISSING if all(values.values()) else {"none"}) - values.keys()
-    if len(lost := [word for word in words if word in doubtful]) >= max(3, len(words) / 20):
+    no_failure = set(values.values()) == {1}
+    doubtful = (MISSING if no_failure else {"none"}) - values.keys()
+    lost = [word for word in words if word in doubtful]
+    if len(lost) >= (3 if no_failure else max(3, len(words) / 20)):
         raise ValueError(
             f"{len(lost):,} outcomes are {quote(lost[0]) if lost[0] else 'empty'}, which marks a "
             "missing value but may mean a failure. Write failures as 'no', and delete the rest."
