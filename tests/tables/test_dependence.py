@@ -88,7 +88,7 @@ def test_running_totals_are_named_and_the_line_of_pandas_mends_them(ask, newest_
     assert "running totals" not in notes(mended)
 
 
-@pytest.mark.parametrize("days", [2, 3, 4, 7])
+@pytest.mark.parametrize("days", [2, 3, 4, 7, 10])
 def test_ordinary_days_are_seldom_taken_for_running_totals(days):
     rng = np.random.default_rng(0)
     sizes = rng.lognormal(6, 0.25, (1000, days)).astype(int)
@@ -126,13 +126,62 @@ def test_every_option_that_is_held_back_is_named_with_its_reason(rewards):
     assert all(repr(name) in notes(advice) for name in advice.arms.index)
 
 
+LATE = {  # with a threshold that only the latest rows fail
+    "a quickening fall": (-130 * np.linspace(0, 1, 500) ** 4, 5, -100),
+    "a fall after a warm-up": (np.repeat([-60, 0, -130], [100, 800, 15]), 10, -100),
+    "a fall after a rise": (np.repeat([10, 12, 7], [300, 300, 40]), 1, 8.5),
+}
+
+
+@every_way
+@pytest.mark.parametrize("name", LATE)
+def test_an_earlier_flaw_does_not_hide_the_latest_rows(ask, name):
+    levels, sd, threshold = LATE[name]
+    rewards = np.random.default_rng(0).normal(levels, sd, (10, len(levels)))
+    assert {ask({"a": r}, threshold=threshold).arms["verdict"]["a"] for r in rewards} == {"unsure"}
+
+
+@every_way
+def test_a_brief_cold_start_counts_only_for_its_share_of_the_rows(ask):
+    pings = np.random.default_rng(0).normal(np.repeat([900, 100], [5, 4995]), 10)
+    answer = ask({"a": pings}, happiness=200, threshold=0.95, lower_is_better=True)
+    assert answer.arms["verdict"]["a"] == "yes"
+    assert "rose from 0 to 1 at about its result 6 of 5,000." in notes(answer)
+
+
+@every_way
+def test_unequal_days_that_agree_still_decide(ask):
+    days = pd.DataFrame({"arm": "a", "reward": [100, 1010, 95], "n": [1000, 10_000, 1000]})
+    answer = ask(days, trials="n", threshold=0.05)
+    assert answer.arms["verdict"]["a"] == "yes"
+    assert "hold 1,000 to 10,000 trials" in notes(answer)
+
+
+def test_more_days_cannot_help_if_the_typical_one_disagrees_with_them_all():
+    sizes, rates = np.tile([[1000] * 6 + [20_000], [0.04] * 6 + [0.08]], 30)
+    orders = np.random.default_rng(0).binomial(sizes.astype(int), rates)
+    days = pd.DataFrame({"arm": "a", "reward": orders, "n": sizes})
+    advice = sf.next_trial(days, trials="n", threshold=0.05)
+    assert (advice.stop, advice.next) == (False, [])
+    assert "The typical one has 0.04" in notes(advice)
+    assert sf.next_trial(days[:7], trials="n", threshold=0.05).next == ["a"]
+
+
+def test_other_running_totals_and_days_that_only_seem_so():
+    window, corrected = np.arange(20, 34)[:, None] * [6, 100], np.arange(1, 15)[:, None] * [6, 100]
+    corrected[8, 0] -= 7
+    assert examined(window).running_totals
+    assert examined(corrected).running_totals
+    assert not examined(np.array([[5, 100]] * 10 + [[500, 9000]])).running_totals
+
+
 def test_next_asks_for_no_rows_that_cannot_help():
     stuck = sf.next_trial(CASES / "drift.csv", threshold=10, count=9)
     means = sf.next_trial(CASES / "summary.csv", "arm", "mean", weight="n", threshold=10)
     for advice in stuck, means:
         assert (advice.stop, advice.next) == (False, [])
         assert advice.answer.startswith("More rows cannot help")
-    assert "no more rows can settle it" in notes(stuck)
+    assert "more rows cannot help until they swamp these" in notes(stuck)
     assert set(sf.next_trial(CASES / "drift.csv", threshold=7.9, count=9).next) == {"oven"}
 
 
@@ -203,6 +252,16 @@ def test_a_table_of_means_holds_no_spread(ask):
         answer = ask(table, "arm", reward, weight="n", threshold=10)
         assert set(answer.arms["verdict"]) == {"unsure"}
         assert "a table of means, which holds no spread" in notes(answer)
+
+
+@pytest.mark.parametrize("ask", [ASKS["next"], ASKS["compare"]])
+def test_a_mean_is_not_bet_on_as_so_many_equal_rewards(ask):
+    means = pd.DataFrame({"arm": ["a", "b"], "reward": [0.051, 0.049], "n": 1000})
+    rows = {"a": [1] * 51 + [0] * 949, "b": [1] * 49 + [0] * 951}
+    known = {"threshold": 0.05, "limits": (0, 1)}
+    pd.testing.assert_frame_equal(
+        *(a.arms[["low", "high"]] for a in (ask(means, weight="n", **known), ask(rows, **known)))
+    )
 
 
 def test_means_are_enough_within_limits():

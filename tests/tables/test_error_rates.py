@@ -85,11 +85,20 @@ def test_wrong_verdicts_are_rare_and_so_are_needless_doubts(name, anytime):
     ("case", "anytime"),
     [
         (days([2000] * 3), False),
+        (days([1000] * 7), False),
         (users(2, rows=50), False),
+        (users(50, rows=3), False),
         (days([20_000] * 9, first=1), True),
         (users(20, first=5), True),
     ],
-    ids=["three days", "two users", "looks from the first day", "looks from the fifth user"],
+    ids=[
+        "three days",
+        "a week",
+        "two users",
+        "three rows each",
+        "looks from the first day",
+        "looks from the fifth user",
+    ],
 )
 def test_but_a_handful_of_days_or_users_can_defeat_the_rule_as_the_manual_says(case, anytime):
     yes, no, _ = rates(case, anytime)

@@ -62,6 +62,7 @@ def test_tuples_name_combinations_and_no_two_keys_are_pooled():
     assert lists(read_measurements(table)) == {"rye / high": [9, 9.5], "rye / low": [1, 1.5]}
     advice = sf.next_trial(table, threshold=5, untried=[("rye", "low"), ("oat", "low")])
     assert advice.arms["count"].to_dict() == {"rye / high": 2, "rye / low": 2, "oat / low": 0}
+    assert lists(read_measurements({("a", ""): [1]})) == {"a": [1]}
     for keys in (1, "1"), ("a", "a "):
         with pytest.raises(ValueError, match="Two different arms would both be named"):
             read_measurements(dict.fromkeys(keys, (1, 2)))
@@ -104,6 +105,9 @@ def test_none_beside_other_outcomes(read):
     assert means(read(rows + " a,none" * 80, success="none")) == {"a": 0.8}
     for missing in " a,None" * 2, " a," * 80, " a,NA" * 80:
         assert means(read(rows + missing, success="purchase")) == {"a": 0.25}
+    assert means(read_measurements({"a": [True] * 200 + [None] * 3})) == {"a": 1}
+    with pytest.raises(ValueError, match="570 outcomes are '-'"):
+        read("arm,reward a,refund" + " a,purchase" * 30 + " a,-" * 570, success="purchase")
     assert read("arm,reward a,yes a, b,", running=True).missing == {"a": 1, "b": 1}
 
 
@@ -133,6 +137,19 @@ def test_one_column_of_words_and_one_of_numbers_are_guessed(rows, read):
 def test_where_two_columns_fit_neither_is_guessed(rows, read):
     with pytest.raises(ValueError, match="Name the columns"):
         read(rows)
+
+
+@pytest.mark.parametrize(
+    ("rows", "options"),
+    [
+        ("user,variant,outcome 4711,a,buy 1234,b,left", {"arm": "variant", "success": "buy"}),
+        ("day,variant,ms 1,a,300 1,b,timeout 2,a,310", {"arm": "variant"}),
+        ("date,variant,won,n May,1,5,9 May,2,4,9", {"reward": "won", "trials": "n"}),
+    ],
+)
+def test_nor_is_the_last_role_while_two_columns_are_left(rows, options, read):
+    with pytest.raises(ValueError, match="Name the columns"):
+        read(rows, **options)
 
 
 def test_the_only_column_of_words_names_the_arms_though_it_has_no_header():

@@ -108,7 +108,7 @@ def test_coincidences_are_kept(read, rows, options, doubted):
     found = read(rows, options)
     assert "c" in found.values
     assert "left out" not in " ".join(found.notes)
-    assert ("may be chance" in " ".join(found.notes)) == doubted
+    assert ("so it was kept" in " ".join(found.notes)) == doubted
 
 
 def test_a_control_of_twice_the_size_is_never_dropped():
@@ -125,6 +125,12 @@ def test_a_name_alone_drops_nothing_and_nor_does_a_blank_one(read):
     assert "'Gesamt' was read as an arm" in " ".join(found.notes)
     with pytest.raises(ValueError, match=r"Row 4.*no arm name"):
         read("a,41,2000 b,63,2100 ,104,4100", TRIALS)
+
+
+def test_a_total_may_leave_one_of_several_arm_columns_empty():
+    rows = [["rye", "low", 9], ["rye", "high", 12], ["ΣΥΝΟΛΟ", None, 21]]
+    found = read_measurements(pd.DataFrame(rows, columns=[*"xy", "reward"]), [*"xy"])
+    assert list(found.values) == ["rye / high", "rye / low"]
 
 
 def test_a_frames_index_may_name_its_total():

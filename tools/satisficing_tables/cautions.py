@@ -123,28 +123,29 @@ def _stretches(case: Judgement) -> Iterator[str]:
 
 def _describe(case: Judgement, name: str, stretches: Stretches) -> str:
     (results, sizes, pattern, differ), table = stretches, case.table
+    first, second = stretches.levels()
+    apart = " The threshold lies between, so more rows cannot help until they swamp these."
+    apart *= case.is_blocked(name)
     if isinstance(pattern, Shift):
-        before, after = stretches.levels()
         what = "average" if case.question.happiness is None else "share of good rewards"
+        change = "fell" if second < first else "rose"
         where = f"its result {pattern.place + 1:,} of {len(results):,}"
-        if table.rows and table.weights is None:
-            where = f"row {table.rows[name][pattern.place]} ({where})"
-        crossed = " That crosses the threshold, so no more rows can settle it."
+        if table.rows and not table.weights and np.isscalar(row := table.rows[name][pattern.place]):
+            where = f"row {row!s} ({where})"
         return (
-            f"{quote(name)} has a trend or a jump: its {what} "
-            f"{'fell' if after < before else 'rose'} from {number(before)} to {number(after)} "
-            f"at about {where}.{crossed if case.is_blocked(name) else ''}"
+            f"{quote(name)} has a trend or a jump: its {what} {change} from {number(first)} to "
+            f"{number(second)} at about {where}.{apart}"
         )
     if isinstance(pattern, Clumps):
         return (
             f"The rows of {quote(name)} come in clumps: stretches of about {pattern.size:,} rows "
             "differ beyond chance."
         )
-    batches = f"The {len(results):,} batches of {quote(name)}, such as its days,"
+    flaw = f"hold {sizes.min():,.0f} to {sizes.max():,.0f} trials, so a few set its mean"
     if differ:
-        ends = f"{number(results.min())} to {number(results.max())}"
-        return f"{batches} run from {ends}, which is beyond chance."
-    return f"{batches} hold {sizes.min():,.0f} to {sizes.max():,.0f} trials, so a few set its mean."
+        flaw = f"run from {number(results.min())} to {number(results.max())}, beyond chance"
+    levels = apart and f" The typical one has {number(first)}, and all pooled {number(second)}."
+    return f"The {len(sizes):,} batches of {quote(name)}, such as its days, {flaw}.{levels}{apart}"
 
 
 def _sorted_rows(case: Judgement) -> Iterator[str]:

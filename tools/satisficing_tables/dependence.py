@@ -84,6 +84,8 @@ def _batches(table: Measurements, name: str) -> tuple[Floats, Floats]:
 
 
 def _only_rise(counts: Floats, least: int) -> bool:
-    """Whether there are at least so many rows, no count ever falls, and their sum grows much."""
-    grows = counts[-1].sum() >= counts[0].sum() * (2 if len(counts) > 3 else 2.5)
-    return bool(len(counts) >= least and grows and (np.diff(counts, axis=0) >= 0).all())
+    """Whether so many rows or more rise, but for a rare correction. Few rows must rise steeply."""
+    sizes, falls = counts.sum(axis=1), (np.diff(counts, axis=0) < 0).any(axis=1).sum()
+    steep = sizes[-1] >= sizes[0] * (2.5 if len(sizes) < 4 else 2 if len(sizes) < 7 else 1)
+    steady = falls <= len(sizes) // 10 and (np.diff(sizes) > 0).mean() > 0.5
+    return bool(len(sizes) >= least and steep and steady)

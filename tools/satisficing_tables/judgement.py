@@ -1,6 +1,6 @@
 """The table of verdicts on a user's options."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -31,9 +31,9 @@ class Judgement:
     arms: pd.DataFrame
 
     def is_blocked(self, name: str) -> bool:
-        """Whether no more rows can settle this option."""
+        """Whether more rows cannot settle this option, short of swamping those that it has."""
         stretches = self.findings[name].stretches
-        return self.withheld or bool(stretches and stretches.blocks(self.judge.threshold))
+        return self.withheld or bool(stretches and stretches.blocks(self.judge))
 
 
 def judge_options(table: Measurements, question: Question, anytime: bool) -> Judgement:
@@ -42,7 +42,8 @@ def judge_options(table: Measurements, question: Question, anytime: bool) -> Jud
     judged = rewards if question.happiness is None else question.tally(table)
     findings = {name: examine(table, name, question, anytime) for name in table.values}
     flaws = [[x for x in (f.stretches, f.running_totals) if x] for f in findings.values()]
-    withheld = holds_means(table) and judge.basis(judged) != "limits"  # limits need no spread
+    if withheld := holds_means(table):  # within limits, a coin's interval needs no spread
+        judged, withheld = replace(judged, histograms=None), judge.basis(judged) != "limits"
     verdicts = judge.verdicts(judged, withheld, flaws)
     needs = verdicts["more"]
     verdicts["more"] = rounded_up(needs / [finding.row_size for finding in findings.values()])

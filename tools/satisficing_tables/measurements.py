@@ -107,10 +107,10 @@ def read_measurements(
     Args:
         source: A file ("-" for standard input), a DataFrame of pandas or polars, or a mapping
             from each arm to its rewards.
-        arm: The column of arm names. By default "arm", or else the only column of words.
+        arm: The column of arm names. By default "arm", or of two columns the one with words.
             With several columns, each combination of their cells is an arm.
-        reward: The column of rewards. By default "reward", or else the only column of numbers
-            that does not count the rows. For a wide table, just a name for what was measured.
+        reward: The column of rewards. By default "reward", or the other of the two. A column that
+            counts the rows is passed over. For a wide table, just a name for what was measured.
         wide: Whether each column is an arm.
         ignore: Columns of a wide table that are not arms.
         min_count: Arms with fewer rewards are left out.

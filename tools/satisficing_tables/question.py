@@ -72,6 +72,8 @@ class Question:
         proviso = ", if the results are independent and the options do not change"
         if self.happiness is None and not table.outcomes:
             proviso += f", and if {PROVISOS[basis].format(*self.limits or ())}"
+        if table.weights and not table.outcomes:
+            proviso += ". Rows with counts are pooled, and must be single outcomes, not averages"
         if widened:
             parts = "stretches of rows" if table.weights is None else "batches"
             proviso += (

@@ -51,7 +51,8 @@ def pattern(rewards: Floats, risk: float, anytime: bool = False) -> Pattern:
     # Either test may have seen either fault. Name the one that accounts for more of the rewards.
     place, by_shift = _best_split(rewards)
     if chance >= risk / 2 or by_shift >= _between_blocks(rewards - rewards.mean(), size)[0] * 2 / 3:
-        return Shift(place)
+        later = pattern(rewards[place:], risk, anytime)  # the last shift matters most
+        return Shift(place + later.place if isinstance(later, Shift) else place)
     return Clumps(size)
 
 

@@ -5,6 +5,7 @@ verdict stands if its margin dwarfs their differences. This is a heuristic, whic
 supports. It takes the stretches to be independent, with roughly Gaussian averages.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,11 @@ import numpy as np
 from ..typing import Floats, Mask
 from .independence import Pattern, Shift, batches_differ, pattern, pattern_of_batches
 from .intervals import guarded_widths, half_width
-from .judging import Judge
+from .judging import DEFAULT_RISK, Judge
 from .tally import Tally
 
 REACH = 2  # rows are cut into so few stretches that their interval spans about so many sds each way
+PAST = 1 / 8  # the level before a shift counts in full if it held for this part of the results
 SLIGHT = 1 / 4  # a batch that is smaller than this part of the median one is no stretch
 
 
@@ -56,37 +58,58 @@ class Stretches(NamedTuple):
         return bool(self.pattern) or self.differ or _is_lopsided(self.sizes)
 
     def levels(self) -> tuple[float, float]:
-        """The averages before and after a shift."""
-        assert isinstance(self.pattern, Shift)
-        before, after = self._averages(np.array([0, self.pattern.place]))
-        return float(before), float(after)
+        """The averages before and after a shift or else, of the typical batch and of them all."""
+        if isinstance(self.pattern, Shift):
+            first, second = self._averages(np.array([0, self.pattern.place]))
+        else:
+            first, (second,) = self._typical().mean(), self._averages(np.array([0]))
+        return float(first), float(second)
 
-    def blocks(self, threshold: float) -> bool:
-        """Whether a shift has crossed the threshold, so that no more rows can settle the arm."""
-        return isinstance(self.pattern, Shift) and (
-            min(self.levels()) <= threshold <= max(self.levels())
-        )
+    def blocks(self, judge: Judge) -> bool:
+        """Whether the two `levels` get opposite verdicts, so that more rows must swamp one."""
+        first, second = judge.sign * (np.array(self.levels()) - judge.threshold)
+        if self.pattern is None:
+            typical = self._typical()
+            firm = abs(first) > _half(len(typical), DEFAULT_RISK, False) * typical.std(ddof=1)
+        else:
+            firm = self._has_long_past()
+        return bool(firm and (first >= 0) != (second >= 0))
 
     def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
         """As for any `Flaw`."""
         risk, n = judge.delta, len(self.results)
         if self.pattern is None:
-            return _by_batch(self.results[_not_slight(self.sizes)], judge, growth)
+            if judge.anytime and not self.differ:  # a precaution, which needs less allowance
+                judge = replace(judge, delta=risk / 4, anytime=False)
+            return _by_batch(self._typical(), judge, growth)
 
         # Neighbouring stretches may share a clump, so they are few, and get the wider interval.
         parts = next((k for k in range(2, n) if _half(k, risk, anytime=True) <= REACH), n)
         averages = self._averages(np.arange(parts) * n // parts)
         mean = averages.mean()
+        held = [mean + (level - mean) / growth for level in self._unusual_end()]
         half = _half(parts, risk, anytime=True) * averages.std(ddof=1) / np.sqrt(growth)
-        if not isinstance(self.pattern, Shift):
-            return mean - half, mean + half
+        if isinstance(self.pattern, Shift):  # which does not average out
+            before, after = self.levels()
+            noise = np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
+            margin = _half(n, risk, False) * noise * np.sqrt(n / (n * growth - self.pattern.place))
+            mean = after + (mean - after) / growth
+            held += [after - margin, after + margin] + [before] * self._has_long_past()
+        return min([mean - half, *held]), max([mean + half, *held])
 
-        # A shift does not average out. Both levels count, and more rows tell only of the later.
-        before, after = self.levels()
-        noise = np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
-        margin = _half(n, risk, False) * noise * np.sqrt(n / (n * growth - self.pattern.place))
-        mean = after + (mean - after) / growth
-        return min(mean - half, before, after - margin), max(mean + half, before, after + margin)
+    def _has_long_past(self) -> bool:
+        return isinstance(self.pattern, Shift) and self.pattern.place >= PAST * len(self.results)
+
+    def _unusual_end(self) -> list[float]:
+        """The average of the last sixtieth, if it lies three sds from those well before it."""
+        n, size = len(self.results), max(len(self.results) // 60, 3)
+        averages = self._averages(np.arange(n % size, n, size))
+        earlier, last = averages[: len(averages) * 7 // 8], averages[-1]
+        unusual = len(earlier) >= 8 and abs(last - earlier.mean()) > 3 * earlier.std(ddof=1)
+        return [last] if unusual else []
+
+    def _typical(self) -> Floats:
+        return self.results[_not_slight(self.sizes)]
 
     def _averages(self, starts: np.ndarray) -> Floats:
         totals = np.add.reduceat(self.results * self.sizes, starts)

@@ -24,7 +24,7 @@ def as_text(cell: object) -> str:
 
 def as_name(key: object) -> str:
     """An arm's name, from a key in Python. A tuple is a combination."""
-    return JOINER.join(map(as_text, key)) if isinstance(key, tuple) else as_text(key)
+    return JOINER.join(filter(None, map(as_text, key if isinstance(key, tuple) else [key])))
 
 
 def fold(cell: object) -> str:

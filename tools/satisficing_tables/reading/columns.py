@@ -57,18 +57,16 @@ def choose_columns(table: Table, layout: Layout) -> Columns:
 
 
 def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, str]:
-    """Give `roles` to the other columns, if there are just enough, or just one that fits each."""
+    """Give `roles` to the other columns, if there are just enough beside any that count rows."""
     left = [column for column in range(len(table.header)) if column not in taken]
     free, worded = [c for c in left if table.header[c]], [c for c in left if _has_words(table, c)]
     if_wide = Message("give {wide=True} if each column is an arm")
     holds = f"{table.header_place} holds {table.column_names()}"
     if len(free) != len(roles):
-        numbers = [c for c in free if c not in worded and not _counts_rows(table, c)]
-        fitting = [worded if role == "arm" else numbers for role in roles]
-        if any(len(columns) != 1 for columns in fitting):
+        free = [c for c in left if c in worded or (c in free and not _counts_rows(table, c))]
+        if len(free) != len(roles) or ("arm" in roles and len(worded) != 1):
             names = Message("{arm} and {reward}")
             raise refusal("Name the columns with {}, or {}: {}.", names, if_wide, holds)
-        free = [column for (column,) in fitting]
     has_words = [column in worded for column in free]
     if has_words == [False, True]:
         free.reverse()
@@ -79,7 +77,7 @@ def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, s
         raise ValueError(f"The table seems to have no header: {holds}. Add column names.")
     arm = " with ".join(table.label(c) for c, role in (taken | guessed).items() if role == "arm")
     reward = table.label(column_of["reward"])
-    doubt = "" if any(has_words) else Message("; {}", if_wide)
+    doubt = "" if worded or taken else Message("; {}", if_wide)
     taken_as = f"Column {arm} was taken as the arm, and {reward} as the reward"
     table.notes.append(Message("{}{}.", taken_as, doubt))
     return guessed

@@ -8,7 +8,7 @@ import numpy as np
 from satisficing.messages import refusal
 
 from . import totals
-from .cells import JOINER, Cells, Place, as_text, listing, quote, refuse_sheet_fault
+from .cells import JOINER, Cells, Place, as_name, as_text, listing, quote, refuse_sheet_fault
 from .columns import Layout, choose_columns
 from .headers import Table
 from .numerals import read_outcomes
@@ -41,10 +41,11 @@ def read_long(table: Table, layout: Layout, may_have_totals: bool) -> Records:
         counted=tuple(table.header[column] for column in [columns.reward] * has_trials + counted),
     )
     if columns.counts is not None:
-        counts = _read_counts(table, cells[columns.counts], partial(place, columns.counts))
+        counts = table.numbers(cells[columns.counts], partial(place, columns.counts), counts=True)
+        _check_counts(counts, LARGEST_COUNT, "from 0 to 10^15", partial(place, columns.counts))
         records = records._replace(weights=counts)
         if has_trials:
-            _check_successes(rewards, counts, partial(place, columns.reward))
+            _check_counts(rewards, counts, "up to the trials", partial(place, columns.reward))
 
     if "" in names:
         unnamed = arm_numbers == names.index("")
@@ -76,7 +77,7 @@ def _totals(records: Records, has_trials: bool, notes: list[str]) -> np.ndarray:
 def _number_arms(cells: Mapping[int, Cells], place: CellPlace) -> tuple[list[str], np.ndarray]:
     """The arms' names in order of appearance, and each row's place among them.
 
-    A row that leaves any of the columns empty has the name "".
+    A row that leaves any of the columns empty has the name "", unless it is called a total.
     """
     combinations: dict[tuple[str, ...], int] = {}
     texts = zip(*(map(as_text, column) for column in cells.values()), strict=True)
@@ -87,7 +88,7 @@ def _number_arms(cells: Mapping[int, Cells], place: CellPlace) -> tuple[list[str
     for parts, first in zip(combinations, np.unique(by_row, return_index=True)[1], strict=True):
         for column, part in zip(cells, parts, strict=True):
             refuse_sheet_fault(part, place(column, first))
-        name = JOINER.join(parts) if all(parts) else ""
+        name = as_name(parts) if all(parts) or totals.means_total(as_name(parts)) else ""
         if name and name in numbers:
             raise ValueError(
                 f"Two different arms would both be named {quote(name)}. "
@@ -108,21 +109,12 @@ def _refuse_unnamed(faulty: np.ndarray, arm_cells: Mapping[int, Cells], place: C
         )
 
 
-def _read_counts(table: Table, cells: Cells, place: Place) -> np.ndarray:
-    counts = table.numbers(cells, place, counts=True)
-    faulty = (counts < 0) | (counts % 1 > 0) | (counts > LARGEST_COUNT)
+def _check_counts(counts: np.ndarray, most: np.ndarray | float, bounds: str, place: Place) -> None:
+    """A row whose `most` is missing is skipped, and so goes unchecked."""
+    faulty = ((counts < 0) | (counts % 1 > 0) | (counts > most)) & ~np.isnan(most)
     if faulty.any():
         record = int(faulty.argmax())
-        raise ValueError(f"{place(record)}: {counts[record]:g} is not a count from 0 to 10^15.")
-    return counts
-
-
-def _check_successes(successes: np.ndarray, trials: np.ndarray, place: Place) -> None:
-    faulty = (successes < 0) | (successes % 1 > 0) | (successes > trials)
-    faulty &= ~np.isnan(trials)  # such a row is skipped
-    if faulty.any():
-        record = int(faulty.argmax())
-        raise ValueError(f"{place(record)}: {successes[record]:g} is not a count up to the trials.")
+        raise ValueError(f"{place(record)}: {counts[record]:g} is not a count {bounds}.")
 
 
 def _successes_and_failures(records: Records) -> Records:

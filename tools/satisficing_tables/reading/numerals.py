@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from decimal import Decimal
 from numbers import Real
 from typing import NamedTuple
@@ -183,14 +184,16 @@ def read_outcomes(cells: Cells, success: str | None, notes: list[str]) -> tuple[
 
 def _refuse_lost_failures(words: list[str | None], values: dict[str, float]) -> None:
     """Failures are often written as "none", or left blank. A few such cells may be missing ones."""
-    no_failure = set(values.values()) == {1}
-    doubtful = (MISSING if no_failure else {"none"}) - values.keys()
-    lost = [word for word in words if word in doubtful]
-    if len(lost) >= (3 if no_failure else max(3, len(words) / 20)):
-        raise ValueError(
-            f"{len(lost):,} outcomes are {quote(lost[0]) if lost[0] else 'empty'}, which marks a "
-            "missing value but may mean a failure. Write failures as 'no', and delete the rest."
-        )
+    counts = Counter(words)
+    failures = sum(counts[word] for word, value in values.items() if not value)
+    for mark in sorted(MISSING - values.keys()):
+        signs = counts[mark] >= len(words) / 20, counts[mark] > 20 * failures
+        if counts[mark] >= 3 and (any(signs) if mark == "none" else all(signs) and bool(values)):
+            raise ValueError(
+                f"{counts[mark]:,} outcomes are {quote(mark) if mark else 'empty'}, which marks a "
+                "missing value but may mean a failure. Write 'no' for each failure, and delete the "
+                "rows that have no result."
+            )
 
 
 def _is_word_and_its_negation(kinds: list[str]) -> bool:

@@ -29,10 +29,9 @@ class Grid(NamedTuple):
 
 
 def grids(source: Source, encoding: str | None, sheet: str | None, notes: list[str]) -> list[Grid]:
-    if isinstance(source, pd.DataFrame):
-        return [_frame_grid(source)]
-    if isinstance(source, frames.PolarsFrame):
-        return [_frame_grid(frames.from_polars(source))]
+    if isinstance(source, pd.DataFrame | frames.PolarsFrame):
+        frame = source if isinstance(source, pd.DataFrame) else frames.from_polars(source)
+        return [Grid(lambda notes: frames.frame_rows(frame))]
     if not isinstance(source, str | PathLike):
         kind = f"{type(source).__module__}.{type(source).__name__}".removeprefix("builtins.")
         raise TypeError(
@@ -44,10 +43,6 @@ def grids(source: Source, encoding: str | None, sheet: str | None, notes: list[s
     if sheet is not None:
         raise refusal("This file is not xlsx, so it has no sheets. Omit {sheet}.")
     return _text_grids(sources.decode(data, encoding, notes))
-
-
-def _frame_grid(frame: pd.DataFrame) -> Grid:
-    return Grid(lambda notes: frames.frame_rows(frame))
 
 
 def _sheet_grids(data: bytes, wanted: str | None) -> list[Grid]:

@@ -16,9 +16,9 @@ _NAMES = """
     total, totals, grand total, sum, all, overall, σ, gesamt, gesamtergebnis, gesamtsumme, summe,
     insgesamt, total général, totaux, somme, total general, totales, suma, total geral, soma,
     totale, totale complessivo, somma, totaal, eindtotaal, totalt, summa, i alt, yhteensä, razem,
-    ogółem, celkem, összesen, toplam, genel toplam, σύνολο, итого, всего, общий итог, сумма, разом,
-    усього, المجموع, الإجمالي, סה"כ, कुल, รวม, jumlah, tổng, tổng cộng, 合計, 総計, 合计, 总计, 總計,
-    합계, 총계, 총합계
+    ogółem, celkem, összesen, toplam, genel toplam, σύνολο, συνολο, итого, всего, общий итог,
+    сумма, разом, усього, المجموع, الإجمالي, סה"כ, कुल, รวม, jumlah, tổng, tổng cộng, 合計,
+    総計, 合计, 总计, 總計, 합계, 총계, 총합계
 """
 TOTAL_NAMES = frozenset(map(fold, _NAMES.split(",")))
 
@@ -43,7 +43,7 @@ def find(lines: np.ndarray, describe: Callable[[int], tuple[str, Cells]], notes:
             notes.append(f"{what} is the sum of the others, and was left out as a total.")
         elif (abs(lines[line]) > abs(np.delete(lines, line, axis=0)).max(axis=0)).any():
             notes.append(
-                f"{what} is the sum of the others, which may be chance, so it was kept. "
+                f"{what} is the sum of the others, but is not called a total, so it was kept. "
                 "If it is a total, remove it from the table."
             )
     return found
