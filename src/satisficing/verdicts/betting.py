@@ -41,9 +41,9 @@ def grows_rich(rewards: Floats, counts: Floats, m: Floats, risk: float) -> Mask:
 
     `rewards` and their `counts` have a row for each arm, and each m is positive.
     """
-    gains = rewards / m[:, None] - 1
-    staked = STAKES[:, None] * gains[:, None]  # by arm, stake and reward
-    log_fortunes = (np.log1p(staked, out=staked) @ counts[..., None])[..., 0]
+    factors = STAKES[:, None] * (rewards / m[:, None] - 1)[:, None]  # by arm, stake and reward
+    factors += 1
+    log_fortunes = (np.log(factors, out=factors) @ counts[..., None])[..., 0]
     with np.errstate(over="ignore"):
         return np.asarray(np.exp(log_fortunes) @ SHARES >= 2 / risk)
 
