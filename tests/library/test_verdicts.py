@@ -182,6 +182,15 @@ def test_one_look_at_mere_moments_within_limits_is_hoeffdings_bound(n, mean):
         assert n * divergence == pytest.approx(np.log(20), rel=1e-4) or min(m, 1 - m) < 1e-9
 
 
+@pytest.mark.parametrize("name", ["Ratings", "Rare sales", "Wild latencies"])
+def test_limits_keep_their_promise_whatever_the_shape(name):
+    draw, limits = peeking.KINDS[name].draw, (0, 400 if name != "Ratings" else 5)
+    rng = np.random.default_rng(0)
+    mean, rewards = (draw(rng, size).clip(*limits) for size in [(1, 2_000_000), (150, 150)])
+    low, high = Judge(0, 0.2, limits=limits).intervals(peeking.running_tally(rewards))
+    assert ((low > mean.mean()) | (high < mean.mean())).any(axis=1).mean() <= 0.2
+
+
 @given(seed=st.integers(0, 999), n=st.integers(2, 80), sign=st.sampled_from([1, -1]))
 def test_the_default_interval_is_the_naive_one(seed, n, sign):
     rewards = sign * np.random.default_rng(seed).lognormal(size=n).round(1)
