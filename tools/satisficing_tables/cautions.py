@@ -123,9 +123,14 @@ def _stretches(case: Judgement) -> Iterator[str]:
 
 def _describe(case: Judgement, name: str, stretches: Stretches) -> str:
     (results, sizes, pattern, differ), table = stretches, case.table
+    if isinstance(pattern, Clumps):
+        return (
+            f"The rows of {quote(name)} come in clumps: stretches of about {pattern.size:,} rows "
+            "differ beyond chance."
+        )
     first, second = stretches.levels()
     apart = " The threshold lies between, so more rows cannot help until they swamp these."
-    apart *= case.is_blocked(name)
+    apart = apart if case.is_blocked(name) else ""
     if isinstance(pattern, Shift):
         what = "average" if case.question.happiness is None else "share of good rewards"
         change = "fell" if second < first else "rose"
@@ -135,11 +140,6 @@ def _describe(case: Judgement, name: str, stretches: Stretches) -> str:
         return (
             f"{quote(name)} has a trend or a jump: its {what} {change} from {number(first)} to "
             f"{number(second)} at about {where}.{apart}"
-        )
-    if isinstance(pattern, Clumps):
-        return (
-            f"The rows of {quote(name)} come in clumps: stretches of about {pattern.size:,} rows "
-            "differ beyond chance."
         )
     flaw = f"hold {sizes.min():,.0f} to {sizes.max():,.0f} trials, so a few set its mean"
     if differ:

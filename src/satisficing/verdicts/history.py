@@ -6,12 +6,10 @@ import numpy as np
 
 from ..objectives import Objective
 from ..typing import Floats
-from .independence import FALSE_ALARMS, Clumps, Shift
+from .independence import FALSE_ALARMS, Pattern, Shift
 from .judging import Judge, refuse_beyond
 from .stretches import Stretches
 from .tally import Tally
-
-NO_SPREAD = "no spread: give limits"
 
 
 class History:
@@ -46,18 +44,22 @@ class History:
         """The columns of `Agent.verdicts`."""
         if goal.threshold is None:
             raise ValueError("verdicts need an objective with a threshold")
-        if limits is not None and (rewards := self.tally()).count.any():
+        seen = self.tally(goal.happiness)
+        if limits is not None and seen.count.any():
+            rewards = seen if goal.happiness is None else self.tally()
             refuse_beyond(limits, np.array([rewards.least, rewards.most]), lambda _: "of an arm")
         outcomes = goal.happiness is not None or self._true_or_false
         judge = Judge(goal.threshold, goal.delta, 1, True, outcomes, limits, gaussian)
-        seen, risk = self.tally(goal.happiness), FALSE_ALARMS / len(self._rewards)
-        found = (Stretches.of_rows(rewards, risk, True) for rewards in self.samples(goal.happiness))
+        risk = FALSE_ALARMS / len(self._rewards)
+        found = [Stretches.of_rows(s, risk, anytime=True) for s in self.samples(goal.happiness)]
         flaws = [[stretches] if stretches.pattern else [] for stretches in found]
         alike = judge.too_alike(seen) & (seen.count > 1)
-        waits = np.select([alike & ~seen.varies, alike], [NO_SPREAD, "too few rewards differ"], "")
+        waits = np.select(
+            [alike & ~seen.varies, alike], ["no spread: give limits", "too few rewards differ"], ""
+        )
         notes = [
-            "; ".join(filter(None, [*map(_describe, own), wait]))
-            for own, wait in zip(flaws, waits, strict=True)
+            "; ".join(filter(None, [_describe(stretches.pattern), wait]))
+            for stretches, wait in zip(found, waits, strict=True)
         ]
         return {
             "count": seen.count.astype(int),
@@ -67,8 +69,7 @@ class History:
         }
 
 
-def _describe(flaw: Stretches) -> str:
-    if isinstance(flaw.pattern, Shift):
-        return f"a trend or a jump, at about its reward {flaw.pattern.place + 1:,}"
-    assert isinstance(flaw.pattern, Clumps)
-    return f"not independent: clumps of about {flaw.pattern.size:,}"
+def _describe(found: Pattern) -> str:
+    if isinstance(found, Shift):
+        return f"a trend or a jump, at about its reward {found.place + 1:,}"
+    return "" if found is None else f"not independent: clumps of about {found.size:,}"

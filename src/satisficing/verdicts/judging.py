@@ -41,7 +41,9 @@ def refuse_beyond(
     limits: tuple[float, float] | None, rewards: Floats, whose: Callable[[int], str]
 ) -> None:
     """`whose` says where the reward with a given index comes from."""
-    low, high = limits or (-np.inf, np.inf)
+    if limits is None:
+        return
+    low, high = limits
     if len(outside := np.flatnonzero((rewards < low) | (rewards > high))):
         raise refusal(
             "The reward {:.10g} {} lies outside the limits {:.10g} to {:.10g}. Correct it, or "

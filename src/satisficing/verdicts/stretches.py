@@ -6,6 +6,7 @@ supports. It takes the stretches to be independent, with roughly Gaussian averag
 """
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,13 +68,14 @@ class Stretches(NamedTuple):
 
     def blocks(self, judge: Judge) -> bool:
         """Whether the two `levels` get opposite verdicts, so that more rows must swamp one."""
+        if self.pattern and not self._has_long_past():
+            return False
         first, second = judge.sign * (np.array(self.levels()) - judge.threshold)
-        if self.pattern is None:
+        if self.pattern is None:  # the typical batch must be clearly on its side
             typical = self._typical()
-            firm = abs(first) > _half(len(typical), DEFAULT_RISK, False) * typical.std(ddof=1)
-        else:
-            firm = self._has_long_past()
-        return bool(firm and (first >= 0) != (second >= 0))
+            if abs(first) <= _half(len(typical), DEFAULT_RISK, False) * typical.std(ddof=1):
+                return False
+        return bool((first >= 0) != (second >= 0))
 
     def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
         """As for any `Flaw`."""
@@ -94,7 +96,9 @@ class Stretches(NamedTuple):
             noise = np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)
             margin = _half(n, risk, False) * noise * np.sqrt(n / (n * growth - self.pattern.place))
             mean = after + (mean - after) / growth
-            held += [after - margin, after + margin] + [before] * self._has_long_past()
+            held += [after - margin, after + margin]
+            if self._has_long_past():
+                held.append(before)
         return min([mean - half, *held]), max([mean + half, *held])
 
     def _has_long_past(self) -> bool:
@@ -132,6 +136,7 @@ def _is_lopsided(sizes: Floats) -> bool:
     return bool(worth < min(2 / 3 * k, 3.5 * np.sqrt(k)))
 
 
+@lru_cache(maxsize=1024)  # every arm of a table asks for the same few, at each step of `more`
 def _half(results: float, risk: float, anytime: bool) -> float:
     """As `half_width`. Over all looks that has no ends at first, so spend a little risk on each."""
     n = np.array(float(results))

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satisficing.typing import Floats, Generator
 from satisficing.verdicts import DEFAULT_RISK, Judge, Tally
 
-from .peeking import Draw, Size
+from .peeking import Draw, latencies, sales
 
 SPACING = 1.05  # each look has so many times the rows of the one before
 
@@ -25,19 +24,11 @@ def _stars(*chances: float) -> Draw:
     return lambda rng, size: rng.choice([3.0, 4, 5], size, p=chances)
 
 
-def _pings(rng: Generator, size: Size) -> Floats:
-    return 100 * rng.lognormal(-(0.3**2) / 2, 0.3, size)
-
-
-def _sales(rng: Generator, size: Size) -> Floats:
-    return (rng.random(size) < 0.04) * rng.exponential(50, size)
-
-
 CASES = {
     "Stars, mostly 4": Case(_stars(0.1, 0.6, 0.3), (1, 5), 4),
     "Stars, nearly all 5": Case(_stars(0, 0.1, 0.9), (1, 5), 4.5),
-    "Latencies near 100": Case(_pings, (0, 1000), 120, sign=-1),
-    "Sales to one in 25": Case(_sales, (0, 500), 1.2),
+    "Latencies near 100": Case(latencies(0.3), (0, 1000), 120, sign=-1),
+    "Sales to one in 25": Case(sales(0.04, 50), (0, 500), 1.2),
 }
 
 

@@ -24,12 +24,13 @@ class Kind(NamedTuple):
     threshold: float
 
 
-def _lognormal(sigma: float) -> Draw:
+def latencies(sigma: float) -> Draw:
+    """Lognormal, with mean 100."""
     return lambda rng, size: 100 * rng.lognormal(-(sigma**2) / 2, sigma, size)
 
 
-def _sales(rng: Generator, size: Size) -> Floats:
-    return (rng.random(size) < 0.02) * rng.exponential(75, size)
+def sales(chance: float, mean_price: float) -> Draw:
+    return lambda rng, size: (rng.random(size) < chance) * rng.exponential(mean_price, size)
 
 
 def _ratings(rng: Generator, size: Size) -> Floats:
@@ -41,9 +42,9 @@ KINDS = {
     "Ratings": Kind(_ratings, 4.6, 4.61),
     "Counts": Kind(lambda rng, size: rng.poisson(0.5, size).astype(float), 0.5, 0.49),
     "Waiting times": Kind(lambda rng, size: rng.exponential(1, size), 1, 0.98),
-    "Latencies": Kind(_lognormal(1), 100, 90),
-    "Rare sales": Kind(_sales, 1.5, 1),
-    "Wild latencies": Kind(_lognormal(1.5), 100, 90),
+    "Latencies": Kind(latencies(1), 100, 90),
+    "Rare sales": Kind(sales(0.02, 75), 1.5, 1),
+    "Wild latencies": Kind(latencies(1.5), 100, 90),
 }
 # The cook's usual days, but for one in twenty on which she loses heavily.
 OUTAGES = Kind(
