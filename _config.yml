@@ -25,11 +25,13 @@ sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode, sphinx-mathjax-offline]
   local_extensions:
     website.live.pages: tools
+    website.loading: tools
     website.look: tools
     website.parallel_build: tools
     website.plain_notebooks: tools
     website.print_edition: tools
     website.reference: tools
+    website.search: tools
   config:
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst
