@@ -2,7 +2,7 @@
 
 import json
 import re
-import shlex
+from itertools import permutations
 
 import live
 import numpy as np
@@ -68,17 +68,27 @@ def data_of(widget):
     return json.loads(widget.locator("script[type='application/json']").text_content())
 
 
-def advice_on_download(tab, widget, folder):
-    """The downloaded history, and what the command on the page says of it."""
+def judged(tab, widget, threshold):
+    """The downloaded history, once the page's verdicts have been checked against `next_trial`."""
+    widget.get_by_text("Judge my pulls").click()
     with tab.expect_download() as started:
         widget.get_by_role("link", name="Download").click()
-    started.value.save_as(path := folder / started.value.suggested_filename)
-    _, *words = shlex.split(widget.locator(".sf-command").text_content())
-    advice = json.loads(satisficing(*words, "--json", cwd=folder).stdout)
-    return pd.read_csv(path), {arm["arm"]: arm for arm in advice["arms"]}
+    history, names = pd.read_csv(started.value.path()), data_of(widget)["names"]
+    untried = [name for name in names if name not in set(history["option"])]
+    arms = sf.next_trial(history, threshold=threshold, gaussian=True, untried=untried).arms
+    words = {"yes": "proved good enough", "no": "proved too low", "unsure": "unsure"}
+    for name, line in zip(names, widget.locator(".sf-verdicts li").all_inner_texts(), strict=True):
+        arm = arms.loc[name]
+        assert line.startswith(f"{name}: {words[arm['verdict']]}. After {arm['count']} pull")
+        ends = re.findall(r"-?\d+\.\d+", line.replace("−", "-").replace(",", ""))
+        wanted = [end for end in (arm["low"], arm["high"]) if np.isfinite(end)]
+        assert [*map(float, ends)] == pytest.approx(
+            wanted, abs=0.5 / 10 ** data_of(widget)["decimals"]
+        )
+    return history
 
 
-def test_a_game_by_keyboard_ends_in_a_history_that_next_reads(built, tab, tmp_path):
+def test_a_game_by_keyboard_ends_in_a_result_and_in_the_librarys_verdicts(built, tab):
     widget = visit(tab, built, "index")
     first, status = data_of(widget)["deals"][0], widget.get_by_role("status")
     widget.get_by_role("button", name="Pull A").focus()
@@ -91,14 +101,12 @@ def test_a_game_by_keyboard_ends_in_a_history_that_next_reads(built, tab, tmp_pa
     expect(widget.locator(".sf-options button").first).to_be_focused()
     assert numbers(widget.locator(".sf-mean b")) == first["means"]
 
-    history, advice = advice_on_download(tab, widget, tmp_path)
+    history = judged(tab, widget, 2.5)
     a, b = first["piles"][:2]
     assert history["reward"].tolist() == [a[0], b[0], b[1], *a[1:28]]
-    verdict = "met the goal" if history["reward"].mean() >= 2.5 else "short of the goal"
-    expect(status).to_contain_text(f"{verdict}, with an average of {history['reward'].mean():.2f}")
+    result = "won!" if history["reward"].mean() >= 2.5 else "lost."
+    expect(status).to_contain_text(f"You {result} You averaged {history['reward'].mean():.2f}")
     expect(widget.locator(".sf-outcome").first).to_contain_text("2 switches")
-    assert {name: arm["count"] for name, arm in advice.items()} == {"A": 28, "B": 2, "C": 0, "D": 0}
-    assert advice["A"]["mean"] == pytest.approx(np.mean(a[:28]))
 
     widget.get_by_role("button", name="Play again").press("Enter")
     expect(widget.get_by_role("button", name="Pull A")).to_be_focused()
@@ -122,6 +130,39 @@ def test_the_rivals_are_the_librarys_policies_on_the_readers_rewards(built, tab)
             assert numbers(rival.locator(".sf-outcome b")) == pytest.approx([average], abs=0.0051)
         widget.get_by_role("button", name="Play again").dispatch_event("click")
     assert len({str(deal["piles"]) for deal in deals}) == len(deals) > 1
+
+
+def test_the_first_game_is_not_won_in_turn_and_shows_what_the_page_says(built, tab):
+    widget = visit(tab, built, "index")
+    for deal in data_of(widget)["deals"]:
+        for order in permutations(range(4)):
+            assert np.mean([deal["piles"][order[t % 4]][t // 4] for t in range(30)]) < 2.5
+    play(widget, [0, 1, 2, 3] * 8)
+    expect(widget.get_by_role("status")).to_contain_text("You lost.")
+    expect(widget.locator(".sf-lesson")).to_contain_text("UCL earned more, but satisficing UCL met")
+    judged(tab, widget, 2.5)
+
+
+def test_the_typical_deal_is_the_one_nearest_the_medians():
+    def both(reward, switches):
+        return [game.Play([0, 1] * switches, [reward]), game.Play([0], [1.0])]
+
+    assert game.most_typical([both(1, 2), both(2, 9), both(2.1, 3), both(9, 3), both(2, 1)]) == 2
+
+
+@pytest.mark.parametrize(
+    ("means", "threshold", "lesson"),
+    [([1, 2], 9, "missed the goal"), ([1, 99], 50, "saved it no"), ([9, 9], 0, "switches fewer")],
+)
+def test_the_lesson_follows_the_game(means, threshold, lesson, show):
+    game.show(sf.GaussianBandit(means), threshold, 0.05, 0)
+    (widget,) = show()
+    lessons = []
+    for _ in range(game.DEALS):
+        play(widget, [0] * 30)
+        lessons.append(widget.locator(".sf-lesson").inner_text())
+        widget.get_by_role("button", name="Play again").click()
+    assert any(lesson in each for each in lessons)
 
 
 def test_a_deal_puts_the_best_arm_anywhere_and_keeps_its_sd():
@@ -177,6 +218,41 @@ def test_a_step_gives_its_reason(means, choice, step, why, show):
     expect(widget.get_by_role("status")).to_contain_text(why)
 
 
+@pytest.mark.parametrize(
+    ("goal", "choice", "step", "verdicts"),
+    [
+        (None, "stay", 0, "✓✓✓"),  # all are untried
+        (None, "stay", 1, "✓✓✗"),
+        (None, "stay", 5, "✓✗✗"),
+        (0, "stay", 1, "✓✗✗"),  # although two are untried
+        (0, "random", 4, "✓✓✓"),
+    ],
+)
+def test_a_guess_is_right_if_the_agent_could_have_pulled_that_arm(
+    goal, choice, step, verdicts, show
+):
+    step_through.show(sf.GaussianBandit([9, 9, 9]), sf.UCL(sf.Objective(goal), choice), 6, 0, "UCL")
+    (widget,) = show()
+    said = []
+    for arm in 1, 2, 3:
+        widget.get_by_role("slider").fill(str(step))
+        widget.get_by_role("button", name=f"Arm {arm}").click()
+        said.append(widget.locator(".sf-verdict").inner_text())
+        is_pulled = widget.locator(".sf-pulled .sf-label").inner_text() == f"Arm {arm}"
+        assert (said[-1] == "✓ Right.") == is_pulled
+    assert "".join(sorted(verdict[0] for verdict in said)) == verdicts
+
+
+def test_on_a_phone_the_explorers_sliders_stay_in_view(built, tab):
+    tab.set_viewport_size(live.PHONE)
+    widget = visit(tab, built, "explorer")
+    for changed in widget.locator(".sf-chart").last, widget.locator(".sf-arm").last:
+        changed.scroll_into_view_if_needed()
+        header = tab.locator(".bd-header-article").bounding_box()
+        assert widget.locator(".sf-controls").bounding_box()["y"] >= header["y"] + header["height"]
+        expect(widget.get_by_role("slider", name="Doubt")).to_be_in_viewport()
+
+
 @pytest.mark.parametrize("policy", [sf.UCL(index=sf.UCB1()), sf.UCL(sf.Objective(happiness=1))])
 def test_a_policy_that_the_step_through_would_misdraw_is_refused(policy):
     with pytest.raises(ValueError, match="policy must"):
@@ -205,7 +281,7 @@ def test_the_explorer_scores_both_agents_on_one_goal(built, tab):
 
 
 @pytest.mark.parametrize("setting", FAR)
-def test_widgets_share_a_phone_far_from_the_defaults(setting, show, tab, tmp_path):
+def test_widgets_share_a_phone_far_from_the_defaults(setting, show, tab):
     bandit, threshold, horizon = FAR[setting]
     game.show(bandit, threshold, 1, 0)
     step_through.show(bandit, sf.UCL(sf.Objective(threshold)), horizon, 0, "UCL")
@@ -221,9 +297,7 @@ def test_widgets_share_a_phone_far_from_the_defaults(setting, show, tab, tmp_pat
     expect(second.get_by_role("status")).to_contain_text("Run 2")
 
     play(board, [1] * 30)
-    history, advice = advice_on_download(tab, board, tmp_path)
-    assert len(advice) == len(bandit.means)
-    assert advice["B"]["mean"] == pytest.approx(history["reward"].mean(), rel=1e-9)
+    judged(tab, board, threshold)
     for drawn in tab.locator(".sf-live > div").all():
         assert not re.search("NaN|undefined|null|Infinity", drawn.inner_html())
     assert tab.evaluate("document.documentElement.scrollWidth") <= live.PHONE["width"]

@@ -1,27 +1,26 @@
 // The game: the reader pulls options, and then sees what the library's policies did.
 
-const HISTORY_FILE = "my_game.csv";
-
 const GAME_MARKUP = `
   <p class="sf-invitation"></p>
   <div class="sf-options" role="group" aria-label="Options to pull"></div>
   <p class="sf-score" role="status"></p>
   <div class="sf-players"></div>
   <div class="sf-ending" hidden>
+    <p class="sf-lesson"></p>
+    <details class="sf-judgement">
+      <summary>Judge my pulls: which options do they prove good enough?</summary>
+      <ul class="sf-verdicts"></ul>
+      <p class="sf-small"><span class="sf-risk"></span>
+        <a class="sf-download" download="my_game.csv">Download your pulls (CSV)</a></p>
+    </details>
+    <button type="button" class="sf-button sf-main sf-again">Play again</button>
     <p class="sf-small">
-      All three players had the same rewards: each option's rewards were dealt beforehand, like a
-      pile of cards, so its third pull, say, paid the same to whoever made it. The algorithms
-      knew how much rewards vary, but not the means, so their first pull was a blind guess too.
-    </p>
-    <div class="sf-buttons">
-      <button type="button" class="sf-button sf-main sf-again">Play again</button>
-      <a class="sf-button sf-download" download="${HISTORY_FILE}">Download your pulls (CSV)</a>
-    </div>
-    <p class="sf-small">
-      Do your pulls prove that an option is good enough? With the book's package installed, this command tells you:
-      <code class="sf-command"></code>
+      UCL is the upper credible limit algorithm, which this book teaches. It knew how much rewards
+      vary, but not the means. An option's third pull, say, paid the same to all three players.
     </p>
   </div>`;
+
+const VERDICTS = { yes: "proved good enough", no: "proved too low", unsure: "unsure" };
 
 /** The pulls that a list of choices makes. An option's k-th pull pays the k-th reward of its pile. */
 function pullsOf(deal, choices) {
@@ -33,12 +32,18 @@ function averageOf(pulls) {
   return pulls.reduce((sum, { reward }) => sum + reward, 0) / pulls.length;
 }
 
-function game(panel, { names, colours, threshold, decimals, length, deals, rivals, flags }) {
+function switchesOf(choices) {
+  return choices.filter((option, i) => i > 0 && option !== choices[i - 1]).length;
+}
+
+function game(panel, { names, colours, threshold, decimals, length, deals, rivals, risk }) {
   panel.classList.add("sf-game");
   panel.innerHTML = GAME_MARKUP;
   const find = (name) => panel.querySelector(`.sf-${name}`);
   const average = (pulls) => fixed(averageOf(pulls), decimals + 1);
   const goal = plain(threshold);
+  const lastDigit = 10 ** -(decimals + 1);
+  const meetsGoal = (pulls) => threshold - averageOf(pulls) < lastDigit / 1000; // a sum of decimals is not exact
 
   // One scale serves all options and deals, so that it gives nothing away.
   const axis = scale([...deals.flatMap(({ piles }) => piles.flat()), threshold]);
@@ -85,10 +90,9 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
     const spoken = theirs.map((option) => names[option]).join(", ") || "none yet";
     const strip = `<div class="sf-strip" role="img" aria-label="Choices: ${spoken}">${cells}</div>`;
     if (!isOver()) return strip;
-    const switches = theirs.filter((option, i) => i > 0 && option !== theirs[i - 1]).length;
     return `<div class="sf-player">
       <p><span><b>${name}</b>${aim ? `, ${aim}` : ""}</span>
-        <span class="sf-outcome">average <b>${average(pullsOf(deal, theirs))}</b>, ${counted(switches, "switch", "switches")}</span></p>
+        <span class="sf-outcome">average <b>${average(pullsOf(deal, theirs))}</b>, ${counted(switchesOf(theirs), "switch", "switches")}</span></p>
       ${strip}</div>`;
   }
 
@@ -101,19 +105,34 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
     if (!isOver()) {
       return `${paid} Your average is <b>${average(pulls)}</b>, with ${counted(length - pulls.length, "pull")} left.`;
     }
-    const shortfall = threshold - averageOf(pulls);
-    const lastDigit = 10 ** -(decimals + 1);
-    const met = shortfall < lastDigit / 1000; // a sum of decimals is not exact
-    const verdict = met ? "You met the goal" : `You fell ${shortfall < lastDigit ? "just " : ""}short of the goal`;
-    return `${paid} <b>${verdict}, with an average of ${average(pulls)}.</b> Here is how two of this book's algorithms played the same game.`;
+    const miss = threshold - averageOf(pulls) < lastDigit ? "just short of" : "short of";
+    const [result, relation] = meetsGoal(pulls) ? ["You won!", "which meets"] : ["You lost.", miss];
+    return `<b class="sf-result">${result}</b> You averaged <b>${average(pulls)}</b>, ${relation} the goal of ${goal}.`;
   }
 
-  function offerHistory(pulls) {
+  /** What the two algorithms' games show, whichever way they went. */
+  function lesson() {
+    const [best, enough] = deal.choices.map((choices) => pullsOf(deal, choices));
+    const saved = switchesOf(deal.choices[0]) - switchesOf(deal.choices[1]);
+    if (!meetsGoal(enough)) return `Satisficing UCL missed the goal this time: ${length} pulls do not always tell a good-enough option from a poor one.`;
+    if (saved <= 0) return "Satisficing UCL met the goal, but this time asking for less saved it no switches.";
+    const met = `met the goal with ${counted(saved, "switch", "switches")} fewer`;
+    return averageOf(best) > averageOf(enough)
+      ? `UCL earned more, but satisficing UCL ${met}: asking for less ends the search sooner.`
+      : `Satisficing UCL ${met} than UCL, and was lucky enough to lose no reward by it.`;
+  }
+
+  /** The library has judged every option after each number of its pulls. */
+  function judge(pulls) {
+    const verdicts = names.map((name, option) => {
+      const count = choices.filter((each) => each === option).length;
+      const [verdict, low, high] = deal.verdicts[option][count - 1] ?? ["unsure"];
+      const mean = low === undefined ? "could be anything" : `lies between ${fixed(low, decimals)} and ${fixed(high, decimals)}`;
+      return `<li><b>${name}: ${VERDICTS[verdict]}.</b> After ${counted(count, "pull")}, its mean ${mean}.</li>`;
+    });
+    find("verdicts").innerHTML = verdicts.join("");
     const rows = pulls.map(({ option, reward }) => `${names[option]},${reward.toFixed(decimals)}\n`);
     find("download").href = `data:text/csv,${encodeURIComponent(`option,reward\n${rows.join("")}`)}`;
-    const untried = names.filter((_, option) => !choices.includes(option));
-    const words = ["satisficing", "next", HISTORY_FILE, ...flags, ...(untried.length ? ["--untried", ...untried] : [])];
-    find("command").innerHTML = words.map((word) => `<span>${word}</span>`).join(" ");
   }
 
   function draw() {
@@ -123,7 +142,9 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
     const others = isOver() ? rivals.map((rival, i) => player(rival, deal.choices[i])) : [];
     find("players").innerHTML = [player({ name: "You" }, choices), ...others].join("");
     find("ending").hidden = !isOver();
-    if (isOver()) offerHistory(pulls);
+    if (!isOver()) return;
+    find("lesson").textContent = lesson();
+    judge(pulls);
   }
 
   function pull(option) {
@@ -135,11 +156,13 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
   function begin() {
     deal = deals[played % deals.length];
     choices = [];
+    find("judgement").open = false;
     draw();
   }
 
   find("invitation").innerHTML = `<b>Can you average ${goal} or more in ${length} pulls?</b>
     Each pull pays a random reward. Some options pay more than others on average, and only pulling them will tell you which.`;
+  find("risk").textContent = `These verdicts use your pulls alone. For Gaussian rewards, the chance that any is wrong is at most ${plain(100 * risk)}%.`;
   find("again").onclick = () => {
     played += 1;
     begin();

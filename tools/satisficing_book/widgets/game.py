@@ -12,12 +12,15 @@ from numpy.typing import NDArray
 from satisficing import UCL, Agent, GaussianBandit, Objective
 from satisficing.exceptions import WrongSdWarning
 from satisficing.randomness import generator
+from satisficing.verdicts.judging import DEFAULT_RISK, Judge
+from satisficing.verdicts.tally import Tally
 
 from ..showing import page, plots
 from . import embedding
 
 PULLS = 30  # game.css lays out as many
 DEALS = 8
+DEALT = 100  # from which those are chosen
 DIGITS = 2  # of the smallest sd
 RIVALS = {"UCL": "which wants the best", "Satisficing UCL": "which wants good enough"}
 
@@ -57,6 +60,40 @@ def play(dealt: Deal, policy: UCL, seed: int) -> Play:
     return made
 
 
+def won_in_turn(dealt: Deal, threshold: float) -> bool:
+    """Whether pulling the options in turn, in some order, reaches the goal."""
+    rounds, left = divmod(PULLS, len(dealt.piles))
+    last_round = np.sort(dealt.piles[:, rounds : rounds + 1], axis=None)[::-1][:left]
+    average = (dealt.piles[:, :rounds].sum() + last_round.sum()) / PULLS
+    return bool(average >= threshold or np.isclose(average, threshold, rtol=1e-12, atol=0))
+
+
+def most_typical(plays: list[list[Play]]) -> int:
+    """The deal in which each policy's average and switches lie nearest their medians, in sds."""
+    outcomes = np.array(
+        [
+            [(np.mean(made.rewards), np.count_nonzero(np.diff(made.options))) for made in both]
+            for both in plays
+        ]
+    )
+    sds = outcomes.std(axis=0)
+    distances = (outcomes - np.median(outcomes, axis=0)) / np.where(sds > 0, sds, 1)
+    return int((distances**2).sum(axis=(1, 2)).argmin())
+
+
+def _verdicts(dealt: Deal, threshold: float) -> list[list[list[object]]]:
+    """Each option's verdict and interval, after 1, 2, ... of its pulls, for Gaussian rewards."""
+    judge = Judge(threshold, DEFAULT_RISK, gaussian=True)
+    decimals = embedding.decimals(dealt.bandit, DIGITS)
+    found: list[list[list[object]]] = [[] for _ in dealt.piles]
+    for count in range(1, PULLS + 1):
+        seen = Tally.of(list(dealt.piles[:, :count]))
+        verdicts = np.select(list(judge.decide(seen)), ["yes", "no"], "unsure")
+        for own, verdict, *ends in zip(found, verdicts, *judge.intervals(seen), strict=True):
+            own.append([verdict, *(round(end, decimals) + 0.0 for end in ends if np.isfinite(end))])
+    return found
+
+
 def _name(option: int) -> str:
     """A to Z, and then A2 and so on."""
     lap, letter = divmod(option, len(ascii_uppercase))
@@ -81,11 +118,15 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
     """The game, and a still picture of the two policies playing its first deal."""
     rng = generator(seed)
     policies = UCL(), UCL(Objective(threshold, delta))
-    deals = [deal(bandit, rng) for _ in range(DEALS)]
+    all_dealt = [deal(bandit, rng) for _ in range(DEALT)]
+    hard = [dealt for dealt in all_dealt if not won_in_turn(dealt, threshold)]
+    deals = hard or all_dealt
     plays = [
         [play(dealt, policy, seed + number) for policy in policies]
         for number, dealt in enumerate(deals)
     ]
+    first = most_typical(plays)
+    order = [first, *(number for number in range(len(deals)) if number != first)][:DEALS]
     options = range(len(bandit.means))
     written = np.format_float_positional(threshold, trim="-")
     data = {
@@ -94,24 +135,26 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
         "threshold": threshold,
         "decimals": embedding.decimals(bandit, DIGITS),
         "length": PULLS,
-        "flags": ["--threshold", written, "--gaussian"],  # for `satisficing next`
+        "risk": DEFAULT_RISK,
         "rivals": [{"name": name, "aim": aim} for name, aim in RIVALS.items()],
         "deals": [
             {
-                "means": dealt.bandit.means.tolist(),
-                "piles": dealt.piles.tolist(),
-                "choices": [made.options for made in both],
+                "means": deals[number].bandit.means.tolist(),
+                "piles": deals[number].piles.tolist(),
+                "choices": [made.options for made in plays[number]],
+                "verdicts": _verdicts(deals[number], threshold),
             }
-            for dealt, both in zip(deals, plays, strict=True)
+            for number in order
         ],
     }
+    kept = f"the {len(hard)} that pulling the options in turn does not win" if hard else "all"
     embedding.publish("game", data)
     page.show(
-        _still(deals[0], plays[0], threshold),
+        _still(deals[first], plays[first], threshold),
         "game",
         f"""
-        A game of {PULLS} pulls, whose goal is an average reward of {written} (the dotted line).
-        Each dot is one reward. Two versions of the upper credible limit algorithm (UCL), which
-        this book teaches, play it too, starting with a blind guess.
+        A game of {PULLS} pulls, whose goal is an average of {written} (the dotted line). Each dot
+        is one reward. Of {DEALT} random deals we kept {kept}. The first is the most typical: the
+        averages and switches of the book's two algorithms lie nearest their medians.
         """,
     )

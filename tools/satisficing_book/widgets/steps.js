@@ -8,6 +8,7 @@ const STEPS_MARKUP = `
     <input type="range" class="sf-step" aria-label="Step" min="0">
   </div>
   <p class="sf-story" role="status"></p>
+  <div class="sf-buttons sf-guesses" role="group" aria-label="Your guess">Which arm comes next?</div>
   <div class="sf-arms"></div>
   <p class="sf-small sf-key"></p>`;
 
@@ -52,6 +53,16 @@ function explain(run, states, step, decimals) {
   }
 }
 
+/** What to say of the reader's guess at this step. Where the agent drew lots, several are right. */
+function judgeGuess(run, states, step, guess) {
+  const arm = run.arms[step - 1];
+  if (guess === arm) return "✓ Right.";
+  const [guessed, pulled] = [states[step - 1][guess], states[step - 1][arm]];
+  const reason = run.reasons[step - 1];
+  const asLikely = reason === "random" ? guessed.eligible : reason !== "stay" && !guessed.pulls && !pulled.pulls;
+  return asLikely ? `✓ Arm ${guess + 1} was just as likely.` : `✗ Not arm ${guess + 1}.`;
+}
+
 /** Fill `panel` with the controls, and return a function that gives them their runs. */
 function stepThrough(panel, { means, colours, decimals }) {
   panel.classList.add("sf-steps");
@@ -59,6 +70,11 @@ function stepThrough(panel, { means, colours, decimals }) {
   const find = (name) => panel.querySelector(`.sf-${name}`);
   const slider = find("step");
   let runs, run, states, axis;
+
+  const guesses = means.map((_, arm) => {
+    const button = find("guesses").appendChild(document.createElement("button"));
+    return Object.assign(button, { type: "button", className: "sf-button", textContent: arm + 1, ariaLabel: `Arm ${arm + 1}`, onclick: () => move(1, arm) });
+  });
 
   const x = (value) => `${axis.place(value)}%`;
   const upright = (value, look, top = 0) => `<line class="${look}" x1="${x(value)}" x2="${x(value)}" y1="${top}%" y2="100%"/>`;
@@ -105,21 +121,21 @@ function stepThrough(panel, { means, colours, decimals }) {
     return `<div class="sf-axis" aria-hidden="true"><span class="sf-small">Reward</span><svg height="20">${labels.join("")}</svg></div>`;
   }
 
-  function story(step) {
+  function story(step, guess) {
     const which = runs.length > 1 ? `Run ${runs.indexOf(run) + 1}, step` : "Step";
     const heading = `<b>${which} ${step} of ${run.arms.length}.</b>`;
     if (step === 0) return `${heading} No arm has been tried, so every index is infinite. The first pull is drawn at random.`;
     const reward = `The reward was ${fixed(run.rewards[step - 1], decimals)}.`;
-    const question = step < run.arms.length ? "Which arm comes next?" : "";
-    return `${heading} ${explain(run, states, step, decimals)} ${reward} ${question}`;
+    const verdict = guess === undefined ? "" : `<b class="sf-verdict">${judgeGuess(run, states, step, guess)}</b>`;
+    return `${heading} ${verdict} ${explain(run, states, step, decimals)} ${reward}`;
   }
 
-  function draw() {
+  function draw(guess) {
     const step = slider.valueAsNumber;
     find("arms").innerHTML = means.map((_, arm) => row(arm, step)).join("") + ticks();
-    find("story").innerHTML = story(step);
+    find("story").innerHTML = story(step, guess);
     setIdle(find("back"), step === 0);
-    setIdle(find("next"), step === run.arms.length);
+    for (const button of [find("next"), ...guesses]) setIdle(button, step === run.arms.length);
   }
 
   function select(chosen, step) {
@@ -135,12 +151,13 @@ function stepThrough(panel, { means, colours, decimals }) {
     draw();
   }
 
-  function move(steps) {
+  function move(steps, guess) {
+    const before = slider.value;
     slider.stepUp(steps);
-    draw();
+    if (slider.value !== before) draw(guess);
   }
 
-  slider.oninput = draw;
+  slider.oninput = () => draw();
   find("back").onclick = () => move(-1);
   find("next").onclick = () => move(1);
   find("another").onclick = () => select(runs[(runs.indexOf(run) + 1) % runs.length], 1);
