@@ -12,7 +12,7 @@ import pytest
 import yaml
 from hypothesis import settings
 
-from satisficing_book.running.chapters import ROOT
+from satisficing_book.running.chapters import ROOT, all_chapters
 
 pytest.register_assert_rewrite("live")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -76,12 +76,15 @@ class Quiet(SimpleHTTPRequestHandler):
 
 @pytest.fixture(scope="session")
 def built(browser, tmp_path_factory):
-    """The site, built from the stored outputs, which nbval checks; or the one that SITE names."""
+    """The site that SITE names, or else a new one.
+
+    Only its front page is executed. The rest show their stored outputs, which nbval checks.
+    """
     if ready := os.environ.get("SITE"):
         return Path(ready).resolve()
     folder = tmp_path_factory.mktemp("site")
     config = yaml.safe_load((ROOT / "_config.yml").read_text())
-    config["execute"]["execute_notebooks"] = "off"
+    config["execute"]["exclude_patterns"] = [chapter.path.name for chapter in all_chapters()[1:]]
     extensions = config["sphinx"]["local_extensions"]
     extensions |= {name: str(ROOT / place) for name, place in extensions.items()}
     (folder / "config.yml").write_text(yaml.safe_dump(config))

@@ -36,24 +36,12 @@
     box.classList.toggle("has-more", more);
   }
 
-  function addEnlarger(image) {
-    const picture = Object.assign(document.createElement("div"), { className: "picture" });
-    const button = Object.assign(document.createElement("button"), { type: "button", className: "enlarge", textContent: "Enlarge" });
-    image.replaceWith(picture, button);
-    picture.append(image);
-  }
-
   function fit() {
-    article.querySelectorAll("figure.plot > img").forEach(addEnlarger);
     shrinkEquations();
     containFormulas();
-    adjust("div.math, .too-wide, pre, .picture, .pst-scrollable-table-container", hasMore, markOverflow);
+    adjust("div.math, .too-wide, pre, .pst-scrollable-table-container", hasMore, markOverflow);
   }
 
-  article.addEventListener("click", ({ target }) => {
-    if (!target.matches("button.enlarge")) return;
-    target.textContent = target.closest("figure").classList.toggle("enlarged") ? "Fit to the screen" : "Enlarge";
-  });
   article.addEventListener("scroll", ({ target }) => markOverflow(target, hasMore(target)), true);
 
   // Typesetting, a fold that opens, a run's output and a turned phone all change the article's size.

@@ -238,6 +238,16 @@ def test_a_host_is_told_of_progress_up_to_the_whole_job(workers, monkeypatch):
     assert told[-1] == (12000, 12000)
 
 
+def test_a_host_is_told_of_each_step_of_runs(monkeypatch):
+    told = []
+    monkeypatch.setattr(host, "current", host.Host(on_step=told.append))
+    runs = sf.Runs(sf.UCL(), PAPER.sds, runs=3)
+    runs.step(PAPER.pull)
+    runs.keep_runs([True, False, True])
+    runs.step(PAPER.pull)
+    assert told == [3, 2]
+
+
 def test_workers_tell_of_progress_before_they_finish(monkeypatch):
     heard = {10: threading.Event(), 17: threading.Event()}
     listener = host.Host(on_progress=lambda done, _: done in heard and heard[done].set())

@@ -90,7 +90,7 @@ def assert_native(tab, name):
     """Every output on the page is the one that the notebook stores."""
     without_additions = """place => {
         const copy = place.cloneNode(true);
-        copy.querySelectorAll(".legend, .enlarge, mjx-container").forEach(node => node.remove());
+        copy.querySelectorAll("mjx-container").forEach(node => node.remove());
         return copy.innerHTML;
     }"""
     for index, cell in enumerate(find(name).notebook().cells):

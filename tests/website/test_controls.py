@@ -29,6 +29,9 @@ def test_the_form_is_one_line_and_at_hand_from_anywhere(site, tab):
 
     heading = tab.locator("article h2").last
     heading.scroll_into_view_if_needed()
+    expect(tab.locator(".dock")).not_to_be_in_viewport()  # it would cover the text
+    tab.mouse.wheel(0, -50)
+    expect(tab.locator(".dock")).to_be_in_viewport(ratio=1)
     in_dock(tab, "Settings").click()
     expect(tab.locator("#live-means")).to_be_focused()
     expect(tab.locator("#live-means")).to_be_in_viewport()
@@ -36,6 +39,15 @@ def test_the_form_is_one_line_and_at_hand_from_anywhere(site, tab):
     expect(in_dock(tab, "Settings")).to_be_focused()
     expect(heading).to_be_in_viewport()
     assert fetched(tab, "runtime|bundle|worker|codemirror") == []
+
+
+def test_the_front_page_offers_a_run_only_with_its_settings(site, tab):
+    visit(tab, site, "index")
+    expect(tab.locator(".dock")).to_be_hidden()
+    live.unfold_settings(tab)
+    expect(tab.locator(".dock")).to_be_visible()
+    change(tab, runs=1, horizon=1)
+    expect(tab.locator(".estimate")).to_have_text("Roughly 20 seconds, with Python's start-up")
 
 
 def test_the_address_holds_the_settings_and_choices_have_menus(site, tab):

@@ -26,23 +26,31 @@ def test_a_right_answer_passes(judge):
     assert judge("answer = twice(3)") == [{"end": "done", "message": "✓ Passed all the checks."}]
 
 
-def test_a_wrong_answer_is_shown_the_check_and_its_values(judge):
-    reason, verdict = judge("answer = 9")
+def test_a_wrong_answer_is_shown_the_hint_then_its_own_line_then_the_check(judge):
+    reason, verdict = judge("other = 1\nanswer = 9")
     assert verdict["end"] == "failed"
-    assert reason["text"].splitlines() == [
-        "This check failed:",
-        CHECKS.splitlines()[1],
-        "answer is 9",
-        "twice(runs) is 8",
-        "Out of range.",
+    assert reason["text"].split("\n\n") == [
+        "Hint: Out of range.",
+        "Your code:\nLine 2: answer = 9",
+        "The check: 5 < answer < twice(runs)\nanswer is 9\ntwice(runs) is 8",
     ]
+
+
+@pytest.mark.parametrize(
+    ("body", "hint"),
+    [("return x + 1", "Hint: Halve it."), ("return x / 0", "ZeroDivisionError: division by zero")],
+)
+def test_a_check_is_traced_to_the_readers_function(judge, body, hint):
+    code = f"def unused():\n    return 0\ndef half(x):\n    {body}"
+    reason, _ = judge(code, "found = half(4)\nassert found == 2, 'Halve it.'")
+    assert reason["text"].startswith(f"{hint}\n\nYour code:\nLine 4: {body}\n\n")
 
 
 @pytest.mark.parametrize("code", ["answer = ...", "", "other = 6"])
 def test_an_unfinished_answer_does_not_pass(judge, code):
     reason, verdict = judge(code)
     assert verdict["end"] == "failed"
-    assert reason["text"].startswith("This check could not be made")
+    assert reason["text"].startswith("Your answer could not be checked")
 
 
 def test_an_answer_with_no_checks_is_not_said_to_pass(judge):

@@ -10,8 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from satisficing_book.showing import plots
-from satisficing_book.showing.fingerprint import fingerprint
-from website import figures
+from website import narrow
 
 pytestmark = pytest.mark.xdist_group("site")
 
@@ -28,6 +27,7 @@ def test_in_the_dark_a_figure_takes_the_pages_ground_and_keeps_its_hues(site, ta
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {len(colours)} 1">{stripes}</svg>'
     )
     image = tab.locator("figure.plot img").first
+    image.scroll_into_view_if_needed()
     image.evaluate("(i, svg) => (i.src = `data:image/svg+xml,${escape(svg)}`, i.decode())", chart)
     seen = Image.open(io.BytesIO(image.screenshot())).convert("RGB")
     places = [(int((i + 0.5) * seen.width / len(colours)), 9) for i in range(len(colours))]
@@ -41,30 +41,23 @@ def test_in_the_dark_a_figure_takes_the_pages_ground_and_keeps_its_hues(site, ta
         assert abs(turn) < 0.02, colour
 
 
-def test_on_a_phone_equations_start_at_the_left_and_legends_can_be_read(site, tab):
+def test_on_a_phone_equations_start_at_the_left(site, tab):
     tab.set_viewport_size(live.PHONE)
     tab.goto(f"{site}/book/ucl.html")
     tab.evaluate("MathJax.startup.promise")
     starts = "all => all.map(formula => formula.getBoundingClientRect().left)"
     assert min(tab.locator("div.math > mjx-container > mjx-math").evaluate_all(starts)) >= 0
 
-    figure = tab.locator("figure.plot:has(.legend)").first
-    expect(figure.locator(".legend li").first).to_be_visible()
-    expect(figure.locator(".legend li").first).to_have_css("font-size", "14px")
-    figure.get_by_role("button", name="Enlarge").click()
-    expect(figure.locator("img")).to_have_css("width", "720px")
 
-
-def test_a_legend_as_text_has_the_figures_entries_and_keeps_users_text():
-    figure, ax = plots.panels()
-    ax.plot([0, 1], "--", color="#0072b2", label="Bound: $n^2$")
-    ax.plot([0, 1], "^", color="#d55e00", label=plots.literal("<b>$1 or $2"))
-    plots.add_legend(figure)
-    first, second = figures.legend(f"name\n{fingerprint(figure)}").split("</li>")[:2]
-    assert 'stroke="#0072b2" stroke-dasharray="6 3"' in first
-    assert r'Bound: <span class="math">\(n^2\)</span>' in first
-    assert "▲" in second
-    assert "<span>&lt;b&gt;$1 or $2</span>" in second
+def test_a_phone_gets_the_narrow_picture(site, tab):
+    tab.goto(f"{site}/book/index.html")
+    image = tab.locator("figure.plot img").last
+    image.scroll_into_view_if_needed()
+    expect(image).to_have_js_property("naturalWidth", 936)
+    tab.set_viewport_size({"width": 390, "height": 844})
+    expect(image).to_have_js_property("naturalWidth", round(narrow.WIDTH * narrow.DPI))
+    pixels_a_point = image.bounding_box()["width"] / narrow.WIDTH / 72
+    assert 8.5 * pixels_a_point > 11  # the smallest type in a figure
 
 
 def test_each_verdict_has_its_own_box(site, tab):

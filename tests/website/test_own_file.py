@@ -61,10 +61,7 @@ def test_a_file_is_shown_judged_by_its_own_threshold_and_kept(form, tmp_path):
     form.get_by_label("Lower is better").check()
     run(form)
     verdicts = live.rows(form.locator(".cell_output table").first)
-    assert [(row[0], "yes" in row, "no" in row) for row in verdicts] == [
-        (NAMES[0], True, False),
-        (NAMES[1], False, True),
-    ]
+    assert [row[:2] for row in verdicts] == [[NAMES[0], "yes"], [NAMES[1], "no"]]
     assert "pings" not in form.evaluate("location.href")
 
     in_dock(form, "Results").click()
@@ -88,6 +85,8 @@ def test_a_refusal_clears_the_answer_for_the_file_before(form, tmp_path):
     expect(form.locator(".cell_output table").first.locator("tbody tr")).to_have_count(4)
 
     choose(form, tmp_path / "bad.csv")
+    expect(form.get_by_label("Threshold", exact=True)).to_be_empty()
+    change(form, threshold=50)
     run(form, "failed")
     expect(form.locator(".problem:not(:empty)")).to_contain_text("slow")
     expect(form.locator(".cell_output :is(table, figure)")).to_have_count(0)

@@ -1,8 +1,35 @@
-"""The form's first look at a reader's file."""
+"""The form's reading of a reader's file. This is the browser's Python, run natively."""
 
 import pytest
 
+from satisficing_book.running.chapters import find
+from satisficing_tables import read_measurements
 from website.browser import settings
+from website.live.forms import as_typed
+
+SALES = b"id,variant,revenue\n7,a,1.5\n3,b,2\n9,a,4\n4,b,0\n"
+
+
+@pytest.fixture
+def form(tmp_path, monkeypatch):
+    """Gives the job and the defaults, for a file and what was typed."""
+    monkeypatch.setattr(settings, "UPLOAD", tmp_path / "upload")
+    monkeypatch.setattr(settings, "FOLDER", tmp_path / "data")
+    monkeypatch.setattr(settings, "ROWS_SHOWN", 2)
+
+    def filled(content, chapter="own_data", **typed):
+        settings.UPLOAD.write_bytes(content)
+        defaults = find(chapter).defaults()
+        values = {name: as_typed(value) for name, value in defaults.items() if name != "data"}
+        return {"upload": {"name": "t.csv"}, "values": values | typed}, defaults
+
+    return filled
+
+
+def problems(read, job):
+    with pytest.raises(settings.Refusal) as refusal:
+        read(*job)
+    return refusal.value.problems
 
 
 @pytest.mark.parametrize(
@@ -16,12 +43,37 @@ from website.browser import settings
         ("x,y,z\n1,a,2\n", (["x", "y", "z"], [["1", "a", "2"]], None, None)),
     ],
 )
-def test_preview(text, expected, tmp_path, monkeypatch):
-    monkeypatch.setattr(settings, "UPLOAD", tmp_path / "upload")
-    monkeypatch.setattr(settings, "FOLDER", tmp_path / "data")
-    monkeypatch.setattr(settings, "ROWS_SHOWN", 2)
-    settings.UPLOAD.write_text(text)
-    job = {"upload": {"name": "t.csv"}, "values": {"encoding": "", "sheet": ""}}
-    look = settings.preview(job, dict.fromkeys(["data", "encoding", "sheet"]))
+def test_preview(text, expected, form):
+    look = settings.preview(*form(text.encode()))
     guesses = look["guesses"]
     assert (look["header"], look["rows"], guesses["arm"], guesses["reward"]) == expected
+
+
+def test_the_form_guesses_as_the_command_does(form):
+    guesses = settings.preview(*form(SALES))["guesses"]
+    read = read_measurements(settings.FOLDER / "t.csv")
+    assert guesses == {"arm": read.arm, "reward": read.reward}
+    assert guesses == {"arm": "variant", "reward": "revenue"}
+
+
+@pytest.mark.parametrize("chapter", ["own_data", "live_experiment"])
+@pytest.mark.parametrize(
+    ("typed", "field", "words"),
+    [
+        ({"arm": ""}, "arm", "Choose the column"),
+        ({"arm": "gone"}, "arm", "“Options”"),
+        ({"threshold": "high"}, "threshold", "Threshold must be"),
+        ({"limits": "0 9", "gaussian": "true"}, "limits", "“limits” or a tick in “gaussian”"),
+    ],
+)
+def test_an_error_uses_the_forms_labels(chapter, typed, field, words, form):
+    typed = {"arm": "variant", "reward": "revenue"} | typed
+    found = problems(settings.read, form(SALES, chapter, **typed))
+    assert list(found) == [field]
+    assert words in found[field]
+    assert "=" not in found[field]
+
+
+@pytest.mark.parametrize("content", [b"\x89PNG\r\n\x1a\n" + bytes(range(256)), b"\x81\x00\x8d" * 9])
+def test_a_file_that_is_no_table_is_reported_under_the_file(content, form):
+    assert list(problems(settings.preview, form(content))) == ["data"]

@@ -61,6 +61,7 @@ def test_a_run_is_set_beside_the_book_and_a_terminal_repeats_it(lesson, tmp_path
     run(lesson)
     shown = live.rows(lesson.locator(".dock table"))
     live.assert_accessible(lesson, ".dock, .flip")
+    expect(in_dock(lesson, "Download")).to_be_in_viewport(ratio=1)
 
     kept, again = live.download(lesson, tmp_path / "kept"), tmp_path / "again"
     satisficing("run", LESSON.name, "-f", kept / "parameters.yml", "-o", again)
@@ -76,10 +77,14 @@ def test_a_run_is_set_beside_the_book_and_a_terminal_repeats_it(lesson, tmp_path
     links = lesson.locator(".dock li a")
     expect(links).to_have_count(lesson.locator(".flip").count())
     flip = lesson.locator(links.last.get_attribute("href"))
+    expect(links.last).to_have_text(re.compile(r"^Figure 5\.\d, in “Priors that help"))
     links.last.click()
     expect(flip).to_be_in_viewport()
     figure = flip.locator("figure:visible")
     assert figure.get_attribute("data-digest") not in before
+    own_axes = figure.locator("img").get_attribute("src")
+    flip.get_by_role("button", name="This run").click()
+    assert figure.locator("img").get_attribute("src") != own_axes
     flip.get_by_role("button", name="The book").click()
     assert figure.get_attribute("data-digest") in before
     in_dock(lesson, "Results").click()
@@ -103,11 +108,13 @@ def test_edited_code_runs_with_its_mathematics_folds_and_errors(lesson):
     cell.get_by_role("textbox").press("Control+Enter")
     ends(lesson, "failed")
     expect(cell.locator(".cell_output pre")).to_have_text(
-        ["<b> $y$ 6.0", "Line 3: IndexError: list index out of range"]
+        ["<b> $y$ 6.0", "IndexError: list index out of range Line 3: means[9]"]
     )
     cell.locator(".cell_output summary").click()
     expect(cell.locator(".cell_output details .box.fails mjx-container")).to_be_visible()
     expect(lesson.locator(".cell_output.stale figure").last).to_be_visible()
+    cell.get_by_role("button", name="Start again").click()
+    expect(cell.locator(".live-error")).to_have_count(0)
 
 
 def test_an_exercise_says_whether_an_answer_passes(lesson):
@@ -120,6 +127,10 @@ def test_an_exercise_says_whether_an_answer_passes(lesson):
     expect(exercise.get_by_role("textbox")).to_contain_text("...")
     check.click()
     ends(lesson, "failed")
+    expect(exercise.locator(".live-error")).to_have_text(re.compile(r"^Hint: .*Your code:", re.S))
+    exercise.get_by_role("button", name="Start again").click()
+    expect(exercise.locator(".live-error")).to_have_count(0)
+    expect(exercise.get_by_role("status")).to_be_empty()
 
     write(exercise, solution)
     check.click()
@@ -134,7 +145,9 @@ def test_a_long_run_asks_first_and_stops_from_anywhere(lesson):
     lesson.locator("article h2").last.scroll_into_view_if_needed()
     in_dock(lesson, "Run").click()
     in_dock(lesson, "Run anyway").click()
-    expect(status(lesson)).to_contain_text("simulating", timeout=live.PATIENCE)
+    expect(status(lesson)).to_contain_text("of this simulation", timeout=live.PATIENCE)
+    for advancing in status(lesson), lesson.get_by_role("timer"):
+        expect(advancing).not_to_have_text(advancing.text_content())
     expect(lesson.get_by_role("progressbar")).to_be_in_viewport()
     in_dock(lesson, "Stop").press("Enter")
     ends(lesson, "idle")

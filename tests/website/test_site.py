@@ -50,9 +50,11 @@ def test_page_is_whole_and_fits_a_phone(name, site, built, phone):
         tab.evaluate("MathJax.startup.promise")
         assert tab.locator("article .math mjx-container").count() == formulas
         assert tab.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0
+    assert tab.locator("script[src*='tex-chtml']").count() == bool(formulas)
     assert "Headline numbers" not in tab.inner_text("article")
     assert "$" not in tab.inner_text("article")
-    assert tab.evaluate("[...document.images].every(i => i.naturalWidth && i.alt.length > 20)")
+    pictures = "[...document.images].map(i => (i.loading = 'eager', i.decode().then(() => i.alt)))"
+    assert all(len(alt) > 20 for alt in tab.evaluate(f"Promise.all({pictures})"))
     expect(tab.locator("html")).to_have_js_property("scrollWidth", PHONE["width"])
     for link in set(tab.evaluate("[...document.links].map(a => a.href)")):
         if link.startswith(site):
@@ -87,11 +89,12 @@ def test_the_contents_button_opens_on_a_phone(site, tab):
     tab.wait_for_url("**/objectives.html")
 
 
-def test_search_finds_a_chapter(site, tab):
-    tab.goto(f"{site}/search.html?q=floors")
-    tab.locator("#search-results").locator("a[href*='lock_in.html']").first.click()
-    tab.wait_for_url("**/lock_in.html*")
-    expect(tab.locator("article")).to_contain_text("floor")
+@pytest.mark.parametrize("width", [390, 1280])
+def test_the_front_page_is_light(width, site, tab):
+    tab.set_viewport_size({"width": width, "height": 20_000})  # all of it is in view
+    tab.goto(f"{site}/book/index.html", wait_until="networkidle")
+    assert sum("_images" in request.url for request in tab.requests) == 1  # and no still picture
+    assert sum(len(request.response().body()) for request in tab.requests) <= 1_500_000
 
 
 def test_chapters_have_the_numbers_of_their_figures(site, tab):

@@ -1,9 +1,11 @@
-"""A Sphinx extension for the site's own look: its figures and folds, and less of the theme.
+"""A Sphinx extension for the site's own look: its figures and folds.
 
 The styles are in book/_static.
 """
 
+import os
 from collections.abc import Sequence
+from html import escape
 from pathlib import Path
 
 from docutils import nodes
@@ -11,24 +13,18 @@ from myst_nb.sphinx_ import HideCodeCellNode
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from . import figures
+from . import figures, narrow
 from .trees import raw_html
 
-# Jupyter Book always loads these. The book uses none, and the first fails on every page.
-UNUSED_EXTENSIONS = ("sphinx_thebe", "sphinx_togglebutton")
 DARK_FILTER = Path(__file__).with_name("dark_figures.svg")
 
 
-def drop_unused_extensions(app: Sphinx) -> None:
-    for listeners in app.events.listeners.values():
-        for listener in list(listeners):
-            if getattr(listener.handler, "__module__", "") in UNUSED_EXTENSIONS:
-                app.disconnect(listener.id)
-    app.registry.css_files[:] = [
-        file
-        for file in app.registry.css_files
-        if not file[0].startswith(("sphinx-thebe", "toggle"))
-    ]
+def ask_for_narrow_pictures(app: Sphinx) -> None:
+    """Only the site needs them, so they are drawn as it is built, and no notebook stores them."""
+    if app.builder.format == "html":
+        (folder := Path(app.outdir, "_images/narrow")).mkdir(parents=True, exist_ok=True)
+        os.environ[narrow.FOLDER_VARIABLE] = str(folder)
+        os.environ["PYTHONSTARTUP"] = str(Path(__file__).with_name("kernel_startup.py"))
 
 
 def keep_fingerprints(app: Sphinx, doctree: nodes.document) -> None:
@@ -41,17 +37,31 @@ def keep_fingerprints(app: Sphinx, doctree: nodes.document) -> None:
                     image["fingerprint"] = forms["text/plain"].astext()
 
 
-def _frame(image: nodes.image) -> None:
-    """Put a picture into a <figure>, with its legend and the caption that follows it."""
-    fingerprint, parent = image["fingerprint"], image.parent
+def _picture(app: Sphinx, image: nodes.image) -> str:
+    """The picture, which loads when it is about to be seen, and on a phone is the narrow one."""
+    name, folder = f"{figures.digest(image['fingerprint'])}.png", Path(app.outdir, "_images")
+    (folder / name).write_bytes(wide := Path(app.srcdir, image["uri"]).read_bytes())
+    html = (
+        f'<img src="../_images/{name}" {figures.size(wide)} loading="lazy" '
+        f'alt="{escape(image.get("alt", ""))}">'
+    )
+    if (path := folder / "narrow" / name).exists():  # unless the chapter was not executed
+        size = figures.size(path.read_bytes())
+        html = f'<source media="{figures.PHONE}" srcset="../_images/narrow/{name}" {size}>{html}'
+    return f"<picture>{html}</picture>"
+
+
+def _frame(app: Sphinx, image: nodes.image) -> None:
+    """Put a picture into a <figure>, with the caption that follows it."""
+    parent = image.parent
     place = parent.index(image)
-    below: list[nodes.Node] = [raw_html(figures.legend(fingerprint))]
+    below: list[nodes.Node] = []
     for caption in parent.children[place + 1 : place + 2]:
         if isinstance(caption, nodes.block_quote):
             parent.remove(caption)
-            below += [raw_html("<figcaption>"), *caption.children, raw_html("</figcaption>")]
-    start, end = raw_html(figures.opening(fingerprint)), raw_html("</figure>")
-    parent[place : place + 1] = [start, image, *below, end]
+            below = [raw_html("<figcaption>"), *caption.children, raw_html("</figcaption>")]
+    start = raw_html(figures.opening(image["fingerprint"]) + _picture(app, image))
+    parent[place : place + 1] = [start, *below, raw_html("</figure>")]
 
 
 def _fold(
@@ -68,7 +78,7 @@ def dress(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         return
     for image in list(doctree.findall(nodes.image)):
         if "fingerprint" in image:
-            _frame(image)
+            _frame(app, image)
     for box in list(doctree.findall(nodes.admonition)):
         if "fold" in box["classes"]:
             _fold(box, "fold", box[0].children, box.children[1:])
@@ -79,7 +89,7 @@ def dress(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
-    drop_unused_extensions(app)
+    app.connect("builder-inited", ask_for_narrow_pictures)
     app.connect("doctree-read", keep_fingerprints)
     app.connect("doctree-resolved", dress)
     return {"parallel_read_safe": True}

@@ -23,11 +23,13 @@ class Host:
         free_bytes: gives the memory that a simulation may take.
         has_workers: whether it can start processes. If not, batches run one after another.
         on_progress: is told the pulls made so far and the pulls in all, in place of a bar.
+        on_step: is told the number of runs, each time that a batch of `Runs` takes a step.
     """
 
     free_bytes: Callable[[], int] = free_memory
     has_workers: bool = True
     on_progress: Callable[[int, int], None] | None = None
+    on_step: Callable[[int], None] | None = None
 
 
 current = Host()

@@ -11,6 +11,7 @@ from ..policies import Policy
 from ..policies.protocol import checked_policy
 from ..randomness import streams
 from ..typing import ArrayLike, Floats, Ints, Mask
+from . import host
 
 Pull = Callable[[Ints, Generator], Floats]
 
@@ -98,6 +99,8 @@ class Runs:
             raise
         self._previous = previous
         self.t += 1
+        if on_step := host.current.on_step:
+            on_step(len(previous))
         return arms, rewards
 
     def switched(self) -> Mask:

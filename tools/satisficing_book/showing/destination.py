@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure
+
 from ..running.protocol import OUTPUT_VARIABLE
 
 Saver = Callable[[Path], object]  # writes its files into a folder
@@ -24,7 +26,11 @@ def _to_output_folder(saver: Saver) -> None:
 
 @dataclass(frozen=True)
 class Destination:
-    """`publish` takes each output, by media type. `save` may call a saver now, later or never."""
+    """`publish` takes each output, by media type. `save` may call a saver now, later or never.
+
+    `on_figure` is shown each figure and its fingerprint, just before they are published.
+    """
 
     publish: Callable[[dict[str, Any]], object] = _to_notebook
     save: Callable[[Saver], object] = _to_output_folder
+    on_figure: Callable[[Figure, str], object] = lambda figure, fingerprint: None

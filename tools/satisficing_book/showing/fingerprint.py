@@ -1,5 +1,6 @@
 """All that a reader sees in a figure, as text that is the same on every processor and font."""
 
+import re
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -121,6 +122,13 @@ def _panel(ax: Axes) -> Iterator[str]:
         yield _series(ax, drawn)
     yield from _notes(ax)
     yield from _legend(ax.get_legend())
+
+
+def axes_in(described: str) -> list[tuple[str, float, float]]:
+    """The scale and the limits of each axis in a fingerprint: x and y, panel by panel."""
+    weight = float(_digits([1]))
+    found = re.findall(r"(?m)^  [xy] ['\"].*, (\w+), (\S+) to (\S+)$", described)
+    return [(scale, float(low) / weight, float(high) / weight) for scale, low, high in found]
 
 
 def fingerprint(figure: Figure) -> str:

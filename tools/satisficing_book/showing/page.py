@@ -190,24 +190,27 @@ def _rendered(figure: Figure, kind: str, **options: Any) -> bytes:
     return content.getvalue()
 
 
+def png(figure: Figure, dpi: int = 130) -> bytes:
+    return _rendered(figure, "png", dpi=dpi, facecolor="white", metadata={"Software": None})
+
+
 def picture(figure: Figure, name: str) -> dict[str, Any]:
     """A figure as an output. Its plain text is its fingerprint, which nbval compares."""
     plots.add_legend(figure)
     fonts.add_fallbacks(figure)
-    png = _rendered(figure, "png", dpi=130, facecolor="white", metadata={"Software": None})
+    drawn = png(figure)
 
     def save(folder: Path) -> None:
         (figures := folder / "figures").mkdir(exist_ok=True)
-        (figures / f"{name}.png").write_bytes(png)
+        (figures / f"{name}.png").write_bytes(drawn)
         pdf = _rendered(figure, "pdf", metadata={"CreationDate": None})
         (figures / f"{name}.pdf").write_bytes(pdf)
         text.write_csv(plotted(figure), figures / f"{name}.csv")
 
     _destination.save(save)
-    return {
-        "image/png": base64.b64encode(png).decode(),
-        "text/plain": f"{name}\n{fingerprint(figure)}",
-    }
+    described = f"{name}\n{fingerprint(figure)}"
+    _destination.on_figure(figure, described)
+    return {"image/png": base64.b64encode(drawn).decode(), "text/plain": described}
 
 
 def show(figure: Figure, name: str, caption: str = "") -> None:

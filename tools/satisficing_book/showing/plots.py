@@ -196,7 +196,11 @@ def _labels(names: Iterable[str]) -> list[str]:
 
 
 def with_key(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of verdicts, best first, which explains any numbers that `verdicts` used as names."""
+    """A table of verdicts, best first, which explains any numbers that `verdicts` used as names.
+
+    The verdict comes next to the name, where a phone shows it.
+    """
+    table = table[["verdict", *table.columns.drop("verdict")]]
     labels = _labels(table.index)
     return table if labels == list(table.index) else table.assign(**{"in the figure": labels})
 

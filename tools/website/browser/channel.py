@@ -7,6 +7,7 @@ import time
 from dataclasses import dataclass
 
 PAUSE = 0.3  # seconds between reports of a simulation's progress
+LONG = 5_000_000  # pulls, from which one simulation takes some seconds
 
 
 def send(**message: object) -> None:
@@ -27,16 +28,23 @@ class Printed(io.StringIO):
 class Progress:
     status: str = ""
     share: float | None = None  # of the whole job, if that is known
+    pulls: int = 0  # since the status began
+    simulation: str = ""  # how far the present one has come, if it is long
     due: float = 0.0
 
     def begin(self, status: str, share: float | None = None) -> None:
-        self.status, self.share = status, share
+        self.status, self.share, self.pulls, self.simulation = status, share, 0, ""
         send(status=status, share=share)
 
-    def simulating(self, done: int, steps: int) -> None:
+    def simulating(self, done: int, pulls: int) -> None:
+        is_long = pulls >= LONG and done < pulls
+        self.simulation = f", {done / pulls:.0%} of this simulation" if is_long else ""
+
+    def stepped(self, runs: int) -> None:
+        self.pulls += runs
         if time.monotonic() >= self.due:
             self.due = time.monotonic() + PAUSE
-            send(status=f"{self.status}, simulating: {done / steps:.0%}", share=self.share)
+            send(status=f"{self.status}: {self.pulls:,} pulls{self.simulation}", share=self.share)
 
 
 printed, progress = Printed(), Progress()

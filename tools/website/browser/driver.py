@@ -15,6 +15,7 @@ from satisficing_book.showing.destination import Destination
 from . import archive, execution, exercises, outputs, settings
 from .channel import progress, send
 from .chapter_runs import Session
+from .pictures import Pictures
 
 JOB = Path("/tmp/job.json")
 FREE_BYTES = 1_500_000_000  # of the 4 GB that WebAssembly can address
@@ -24,12 +25,20 @@ session = Session()
 def start() -> None:
     """A browser has no processes, no threads and no psutil."""
     os.environ["MPLBACKEND"] = "agg"
-    host.use(host.Host(lambda: FREE_BYTES, has_workers=False, on_progress=progress.simulating))
-    page.send_to(Destination(outputs.publish, archive.save_later))
+    host.use(
+        host.Host(
+            lambda: FREE_BYTES,
+            has_workers=False,
+            on_progress=progress.simulating,
+            on_step=progress.stepped,
+        )
+    )
+    page.send_to(Destination(outputs.publish, archive.save_later, outputs.keep))
 
 
 def _do(job: dict[str, Any]) -> None:
     defaults = Chapter(job["chapter"]).defaults()
+    outputs.pictures = Pictures(job["on_phone"], job.get("axes", {}))
     match job["task"]:
         case "run":
             session.run(job, settings.read(job, defaults))

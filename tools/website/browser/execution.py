@@ -1,9 +1,7 @@
 """Run a piece of code as a notebook would."""
 
 import ast
-import base64
 import contextlib
-import io
 import sys
 import traceback
 from typing import Any
@@ -11,20 +9,23 @@ from typing import Any
 from . import outputs
 from .channel import printed, send
 
-FILE_NAME = "<code>"
+_lines: dict[str, list[str]] = {}  # of each piece of code that has been run
 
 
-def execute(code: str | ast.Module, namespace: dict[str, Any]) -> None:
+def execute(code: str, namespace: dict[str, Any]) -> None:
     """Show what it prints, its last line's value, and any figure that it leaves open."""
-    tree = ast.parse(code, FILE_NAME) if isinstance(code, str) else code
+    # Each piece has a name of its own, since a function may fail long after its piece has run.
+    name = f"<code {len(_lines)}>"
+    _lines[name] = code.split("\n")
+    tree = ast.parse(code, "your code")
     last = tree.body[-1] if tree.body else None
     if isinstance(last, ast.Expr):
         tree.body.pop()
     try:
         with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
-            exec(compile(tree, FILE_NAME, "exec"), namespace)
+            exec(compile(tree, name, "exec"), namespace)
             if isinstance(last, ast.Expr):
-                value = eval(compile(ast.Expression(last.value), FILE_NAME, "eval"), namespace)
+                value = eval(compile(ast.Expression(last.value), name, "eval"), namespace)
                 if value is not None and value is not ...:
                     print(repr(value))
     finally:
@@ -35,9 +36,7 @@ def execute(code: str | ast.Module, namespace: dict[str, Any]) -> None:
 def _show_open_figures() -> None:
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         for number in pyplot.get_fignums():
-            png = io.BytesIO()
-            pyplot.figure(number).savefig(png, format="png", dpi=130)
-            outputs.figure(base64.b64encode(png.getvalue()).decode())
+            send(figure=outputs.pictures.markup(pyplot.figure(number)))
             pyplot.close(number)
 
 
@@ -45,8 +44,13 @@ def summary(error: BaseException) -> str:
     return "".join(traceback.format_exception_only(error)).strip()
 
 
+def line_at_fault(error: BaseException) -> str:
+    """The last line of the code on the page through which the error passed, if there is one."""
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if frame.filename in _lines and frame.lineno:
+            return f"Line {frame.lineno}: {_lines[frame.filename][frame.lineno - 1].strip()}"
+    return ""
+
+
 def show_error(error: BaseException) -> None:
-    """The error, with the line of the code on the page at which it arose."""
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == FILE_NAME]
-    send(text=f"Line {lines[-1]}: {summary(error)}" if lines else summary(error), error=True)
+    send(text=f"{summary(error)}\n{line_at_fault(error)}".strip(), error=True)

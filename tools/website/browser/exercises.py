@@ -1,11 +1,12 @@
 """Run the reader's answer to an exercise, and then the solution's checks."""
 
 import ast
+import contextlib
 import reprlib
 from typing import Any
 
 from . import execution
-from .channel import progress, send
+from .channel import printed, progress, send
 
 DEFINITIONS = ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef
 SEEN = "_compared"  # where a check keeps the values that it compares
@@ -45,19 +46,51 @@ def _plain(value: Any) -> str:
     return reprlib.repr(value.tolist() if hasattr(value, "tolist") else value)
 
 
-def failure(checks: str, namespace: dict[str, Any]) -> str | None:
-    """What the first check that fails has to say, if one does."""
-    for statement in ast.parse(checks).body:
-        code = ast.get_source_segment(checks, statement)
+def _names(node: ast.AST, use: type[ast.expr_context]) -> set[str]:
+    return {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, use)}
+
+
+def _lines_behind(check: ast.stmt, earlier: list[ast.stmt], answer: str) -> list[str]:
+    """The reader's lines that give a check its values: assignments, and what functions return."""
+    wanted = _names(check, ast.Load)
+    for statement in reversed(earlier):
+        if _names(statement, ast.Store) & wanted:
+            wanted |= _names(statement, ast.Load)
+    numbers: list[int] = []
+    for part in ast.parse(answer).body:
+        if isinstance(part, ast.FunctionDef | ast.ClassDef):
+            returns = [node.lineno for node in ast.walk(part) if isinstance(node, ast.Return)]
+            numbers += (sorted(returns) or [part.lineno]) if part.name in wanted else []
+        elif _names(part, ast.Store) & wanted:
+            numbers.append(part.lineno)
+    lines = answer.split("\n")
+    return [f"Line {number}: {lines[number - 1].strip()}" for number in numbers]
+
+
+def failure(answer: str, checks: str, namespace: dict[str, Any]) -> str | None:
+    """Of the first check that fails: its hint, the reader's lines, and then the check itself."""
+    statements = ast.parse(checks).body
+    for place, statement in enumerate(statements):
+        is_assert = isinstance(statement, ast.Assert)
+        code = ast.unparse(statement.test if isinstance(statement, ast.Assert) else statement)
+        own = _lines_behind(statement, statements[:place], answer)
         sides = _watched(statement)
         module = ast.fix_missing_locations(ast.Module([statement], []))
         try:
-            execution.execute(module, namespace)
-        except AssertionError as error:
-            found = [f"{sides[n]} is {_plain(namespace[n])}" for n in sides if n in namespace]
-            return "\n".join([f"This check failed:\n{code}", *found, str(error)]).strip()
+            with contextlib.redirect_stdout(printed):
+                exec(compile(module, "<checks>", "exec"), namespace)
         except Exception as error:
-            return f"This check could not be made:\n{code}\n{execution.summary(error)}"
+            if line := execution.line_at_fault(error):
+                hint, own = execution.summary(error), [line]
+            elif is_assert and isinstance(error, AssertionError):
+                hint = f"Hint: {error}"
+            else:
+                hint = f"Your answer could not be checked. {execution.summary(error)}"
+            found = [f"{sides[n]} is {_plain(namespace[n])}" for n in sides if n in namespace]
+            parts = [hint], own and ["Your code:", *own], [f"The check: {code}", *found]
+            return "\n\n".join("\n".join(part) for part in parts if part)
+        finally:
+            printed.send()
     return None
 
 
@@ -67,7 +100,7 @@ def run(job: dict[str, Any], defaults: dict[str, Any]) -> None:
     execution.execute(job["code"], namespace)
     if not job["checks"]:
         send(end="done", message="The code ran to its end.")
-    elif reason := failure(job["checks"], namespace):
+    elif reason := failure(job["code"], job["checks"], namespace):
         send(text=reason, error=True)
         send(end="failed", message="✗ Not yet.")
     else:

@@ -1,17 +1,22 @@
 """A cell's outputs, as HTML for the page. Whatever the reader wrote is escaped in it."""
 
+import base64
 import re
-from html import escape
 from typing import Any
+
+from matplotlib.figure import Figure
 
 from satisficing_book.cli import markdown
 from satisficing_book.showing.page import headline_in
 
-from .. import boxes, figures
+from .. import boxes
 from .channel import printed, send
+from .pictures import Pictures
 
 CAPTION = "> **Figure "
 BOX = re.compile(r'<blockquote class="box">(?=\n<p><strong>(.))')
+pictures = Pictures()
+_figures: dict[str, Figure] = {}  # those about to be published, by fingerprint
 
 
 def _html(text: str) -> str:
@@ -19,10 +24,8 @@ def _html(text: str) -> str:
     return BOX.sub(lambda box: f'<blockquote class="box {boxes.kind(box[1])}">', html)
 
 
-def figure(png: str, fingerprint: str = "") -> None:
-    """`png` is in base 64. The page gives the picture its alt text."""
-    image = f'<img src="data:image/png;base64,{escape(png)}">'
-    send(figure=f"{figures.opening(fingerprint)}{image}{figures.legend(fingerprint)}</figure>")
+def keep(figure: Figure, fingerprint: str) -> None:
+    _figures[fingerprint] = figure
 
 
 def publish(content: dict[str, Any]) -> None:
@@ -33,7 +36,8 @@ def publish(content: dict[str, Any]) -> None:
     elif "text/html" in content:
         send(html=content["text/html"])
     elif "image/png" in content:
-        figure(content["image/png"], content["text/plain"])
+        fingerprint, png = content["text/plain"], base64.b64decode(content["image/png"])
+        send(figure=pictures.markup(_figures.pop(fingerprint), fingerprint, png))
     elif (text := content["text/markdown"]).startswith(CAPTION):
         send(caption=_html(text.removeprefix("> ")))
     else:

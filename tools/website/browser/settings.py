@@ -13,10 +13,16 @@ from satisficing_tables.reading.columns import Layout, choose_columns
 from satisficing_tables.reading.headers import open_table
 from satisficing_tables.reading.rows import grids
 
+from ..labels import FILE_FIELDS, as_field
+
 UPLOAD = Path("/tmp/upload")  # where the page puts the file's content
 FOLDER = Path("/tmp/data")
 ROWS_SHOWN = 5
-NO_THRESHOLD = "Give the threshold: the mean that is good enough, in the units of your file."
+NEEDED = {  # with a file
+    "arm": "Choose the column that names the options.",
+    "reward": "Choose the column that holds the results.",
+    "threshold": "Give the threshold: the mean that is good enough, in the units of your file.",
+}
 
 
 class Refusal(Exception):
@@ -48,11 +54,20 @@ def _given(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
+def _worded(error: ValueError, given: dict[str, Any]) -> str:
+    """With the form's own labels, in place of the parameters' names."""
+    text = Message("{}", error).worded(as_field)
+    labels = FILE_FIELDS if "data" in given else {}
+    return re.sub(r"^\w+(?= must)", lambda name: labels.get(name[0], name[0]), text)
+
+
 def _field_at_fault(error: ValueError, given: dict[str, Any]) -> dict[str, str]:
     """An error names an option, or starts with a parameter's name, or else is about the file."""
     options = [part.name for part in Message("{}", error).parts if isinstance(part, Option)]
+    if not given.get("encoding"):  # then the file is more likely no table than oddly encoded
+        options = [name for name in options if name != "encoding"]
     named = [*options, *re.findall(r"^\w+", str(error)), "data", *given]
-    return {next(name for name in named if name in given): str(error)}
+    return {next(name for name in named if name in given): _worded(error, given)}
 
 
 def read(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
@@ -62,9 +77,12 @@ def read(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
         try:
             parameters.read({key: given[key] for key in (name, "data") if key in given})
         except ValueError as error:
-            problems[name] = str(error)
-    if job["upload"] and given.get("threshold") == "":
-        problems["threshold"] = NO_THRESHOLD
+            problems[name] = _worded(error, given)
+    if job["upload"]:
+        typed = job["values"]
+        needed = [] if typed.get("wide") == "true" else ["arm", "reward"]
+        needed += [] if given.get("happiness") else ["threshold"]
+        problems |= {name: NEEDED[name] for name in needed if not typed[name]}
     if problems:
         raise Refusal(problems)
     try:

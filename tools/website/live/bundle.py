@@ -19,7 +19,10 @@ def _ours() -> Iterator[tuple[str, bytes]]:
         for path in package.rglob("*"):
             if path.is_file() and "__pycache__" not in path.parts:
                 yield path.relative_to(package.parent).as_posix(), path.read_bytes()
-    shared = [WEBSITE / name for name in ("__init__.py", "boxes.py", "figures.py")]
+    shared = [
+        WEBSITE / name
+        for name in ("__init__.py", "boxes.py", "figures.py", "labels.py", "narrow.py")
+    ]
     for path in *shared, *WEBSITE.glob("browser/*.py"):
         yield path.relative_to(WEBSITE.parent).as_posix(), path.read_bytes()
 

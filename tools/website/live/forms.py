@@ -8,16 +8,9 @@ from html import escape
 from satisficing.policies import CHOICES
 from satisficing_book.running.chapters import Chapter
 
+from ..labels import FILE_FIELDS
 from . import manifest
 
-# Of a chapter that reads the reader's file, these fields are in view, and the rest are folded.
-FILE_FIELDS = {
-    "data": "Your file",
-    "arm": "Options",
-    "reward": "Results",
-    "threshold": "Threshold",
-    "lower_is_better": "Lower is better",
-}
 COLUMNS = ("arm", "reward", "trials", "weight")  # the script fills their menus from the file
 MENUS = {"choice": tuple(CHOICES), "decimal": ("", ".", ",")}
 FILE_HINT = "A CSV, text or Excel table. Choosing it loads Python. It never leaves your browser."

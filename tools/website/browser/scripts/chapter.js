@@ -27,6 +27,8 @@ export class Chapter {
       onRun: () => this.run(),
       onStop: () => this.runner.stop(),
     });
+    // Nothing competes with the front page's game, until the reader opens the settings.
+    this.dock.root.hidden = this.book.name === "index";
     this.editedCells = this.#makeCellsEditable();
     this.exercises = findExercises((editable, checks) => this.runExercise(editable, checks));
     this.ownFile = this.settings.picker && new OwnFile(this.settings);
@@ -50,7 +52,7 @@ export class Chapter {
     let headline = [];
     this.settings.explain();
     this.dock.setResults(null);
-    this.runner.start({ task: "run", ...this.#given(), cells, until }, {
+    this.runner.start({ task: "run", ...this.#given(), cells, until, axes: this.settings.file() ? {} : this.book.axes }, {
       upload: this.settings.file(),
       editable,
       listen: (message) => (message.headline ? (headline = message.headline) : this.outputs.receive(message)),
@@ -88,7 +90,7 @@ export class Chapter {
     const chosen = this.settings.values();
     if (isNew) {
       this.#uploads++;
-      this.ownFile.forgetExample();
+      this.ownFile.forgetLastTable();
     }
     this.ownFile.clear();
     this.outputs.clear();
@@ -108,7 +110,7 @@ export class Chapter {
   /** Back to the book's settings, code and results. Answers to exercises stay. */
   async reset() {
     await this.runner.stop();
-    this.ownFile?.clear();
+    this.ownFile?.reset();
     this.settings.reset();
     this.editedCells.forEach((editable) => editable.reset());
     this.outputs.restore();
@@ -151,7 +153,8 @@ export class Chapter {
   }
 
   #seconds(changes = {}) {
-    return cost.seconds(this.book.cost, { ...this.settings.values(), ...changes }, this.settings.bookValues);
+    const run = cost.seconds(this.book.cost, { ...this.settings.values(), ...changes }, this.settings.bookValues);
+    return run + (this.runner.hasStarted() ? 0 : cost.START_UP);
   }
 
   #warn(task) {
@@ -205,10 +208,13 @@ export class Chapter {
       const isNew = target === this.settings.picker;
       if (isNew || (READING.includes(target.name) && this.settings.file())) this.readFile({ isNew });
     };
-    this.settings.onchange = () => {
-      const seconds = this.#seconds();
-      form.querySelector(".estimate").textContent = seconds > 0 && seconds < Infinity ? `Roughly ${cost.inWords(seconds)}, once Python has started` : "";
-    };
+    this.settings.onchange = () => this.#estimate();
+    if (this.dock.root.hidden) this.settings.fold.addEventListener("toggle", () => (this.dock.root.hidden = false));
+  }
+
+  #estimate() {
+    const seconds = this.#seconds(), startUp = this.runner.hasStarted() ? "" : ", with Python's start-up";
+    this.settings.form.querySelector(".estimate").textContent = seconds > 0 && seconds < Infinity ? `Roughly ${cost.inWords(seconds)}${startUp}` : "";
   }
 
   #report(state, message, share) {
@@ -216,6 +222,7 @@ export class Chapter {
     const megabytes = busy ? 0 : this.runner.megabytes();
     const download = megabytes ? ` (loads ${megabytes} MB, once)` : "";
     this.dock.report(state, message, share);
+    this.#estimate();
     this.dock.run.textContent = megabytes ? `Run (${megabytes} MB)` : "Run";
     const submit = this.settings.form.querySelector("[type=submit]");
     submit.textContent = `Run${download}`;

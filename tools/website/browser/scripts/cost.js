@@ -1,6 +1,7 @@
 // How long a run would take, from the settings and the chapter's measured cost (see live/costs.py).
 
 export const LONG = 100; // seconds, from which a run "takes minutes"
+export const START_UP = 15; // seconds, for Python and its libraries, once they are downloaded
 
 function armCount({ means, arms }) {
   return Number(arms) || means?.match(/[^\s,[\]()]+/g)?.length || 1;

@@ -4,21 +4,24 @@ import { button, element, hide, setBusy } from "./dom.js";
 
 export class Dock {
   #results;
+  #ticking;
 
   constructor({ onSettings, onRun, onStop }) {
     this.run = button("Run", onRun, "primary");
     this.stop = button("Stop", onStop);
     this.reopen = button("Results", () => (this.panel.hidden ? this.#open(this.#results) : this.close()));
     this.status = element("p", { role: "status" });
+    this.clock = element("span", { className: "clock", role: "timer" });
     this.bar = element("progress", { ariaLabel: "Progress" });
     this.panel = element("div", { className: "panel", tabIndex: -1 });
     this.stop.hidden = this.reopen.hidden = this.bar.hidden = this.panel.hidden = true;
 
     const buttons = element("div", { className: "buttons" }, button("Settings", onSettings), this.reopen, this.stop, this.run);
-    const controls = element("div", { className: "controls" }, this.status, buttons);
+    const controls = element("div", { className: "controls" }, this.status, this.clock, buttons);
     this.root = element("section", { className: "dock", ariaLabel: "Run this chapter" }, this.panel, this.bar, controls);
     this.root.dataset.state = "idle";
     this.root.addEventListener("keydown", (event) => event.key === "Escape" && this.close());
+    this.#giveWayToReading();
     for (const scrolling of ["wheel", "touchmove"]) addEventListener(scrolling, () => this.#shrink(), { passive: true });
   }
 
@@ -26,9 +29,14 @@ export class Dock {
   report(state, message, share) {
     const running = state === "running";
     this.root.dataset.state = state;
+    if (message) {
+      this.root.hidden = false;
+      this.root.classList.remove("away");
+    }
     this.status.ariaBusy = String(running); // so that not every step is read aloud
     this.status.textContent = message;
     setBusy(this.run, running);
+    this.#keepTime(running);
     this.bar.hidden = !running;
     if (typeof share === "number") this.bar.value = share;
     else this.bar.removeAttribute("value");
@@ -60,6 +68,29 @@ export class Dock {
     }));
     this.#open([title, [element("p", { role: "alert" }, question), element("p", { className: "actions" }, ...buttons)]]);
     buttons[0].focus();
+  }
+
+  /** Python has nothing to report while it starts, draws or integrates. */
+  #keepTime(running) {
+    if (running) {
+      const start = Date.now();
+      this.#ticking ??= setInterval(() => (this.clock.textContent = `${Math.round((Date.now() - start) / 1000)} s`), 1000);
+    } else {
+      clearInterval(this.#ticking);
+      this.#ticking = undefined;
+      this.clock.textContent = "";
+    }
+  }
+
+  /** On a phone the bar would cover the text, so it comes only when the reader scrolls back up. */
+  #giveWayToReading() {
+    let last = scrollY;
+    this.root.classList.add("away");
+    addEventListener("scroll", () => {
+      if (Math.abs(scrollY - last) < 30) return;
+      this.root.classList.toggle("away", scrollY > last);
+      last = scrollY;
+    }, { passive: true });
   }
 
   /** Once the reader reads on, news of a job that went well is only in the way. */

@@ -21,7 +21,7 @@ export class Editable {
     this.note = element("span", { className: "note", role: "status" });
     this.keys = element("small", { id: `editor-keys-${++count}` }, KEYS);
     this.frame = element("div");
-    const again = button("Start again", () => this.#editor.then((editor) => editor.replace(original)), "quiet");
+    const again = button("Start again", () => this.#startAgain(), "quiet");
     this.workspace = element("div", { hidden: true }, this.frame, element("p", { className: "actions" }, this.run, again, this.note), this.keys);
     this.root = element("div", { className: "editable" });
     shown.replaceWith(this.root);
@@ -75,6 +75,14 @@ export class Editable {
     this.root.dataset.state = state;
     this.note.ariaBusy = String(state === "running");
     this.note.textContent = message;
+  }
+
+  async #startAgain() {
+    (await this.#editor).replace(this.original);
+    this.#changed(this.original);
+    // An exercise has an output of its own. A cell's lies beside it, and only its error is outdated.
+    if (this.output) this.output.replaceChildren();
+    else this.root.closest(".cell").querySelector(".live-error")?.remove();
   }
 
   #changed(code) {

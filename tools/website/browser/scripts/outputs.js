@@ -47,10 +47,10 @@ export class Outputs {
     this.bookFigures = new Map(this.figures().map((figure) => [figure.dataset.name, figure]));
   }
 
-  /** The figures on the page, less those from an earlier run and the book's that lie beside them. */
+  /** The figures on the page, less those from an earlier run and those that are there only to be compared. */
   figures() {
     const fresh = this.cells.filter(({ place }) => !place.classList.contains("stale"));
-    return fresh.flatMap(({ place }) => [...place.querySelectorAll("figure.plot:not(.from-book)")]);
+    return fresh.flatMap(({ place }) => [...place.querySelectorAll("figure.plot:not(.for-comparing)")]);
   }
 
   receive(message) {

@@ -2,12 +2,14 @@
 
 import { button, element, table } from "./dom.js";
 
-// What the book set for its example would be wrong for any other table.
-const OF_THE_EXAMPLE = ["threshold", "happiness", "limits", "gaussian", "sds", "untried", "min_count"];
+// What was set for one table, or for the book's example, would be wrong for another.
+const OF_THE_TABLE = ["threshold", "happiness", "lower_is_better", "limits", "gaussian", "sds", "untried", "min_count", "success", "wide", "ignore", "decimal", "encoding", "sheet"];
 // These decide what the file's rows and columns are.
 export const READING = ["encoding", "sheet"];
 
 export class OwnFile {
+  #name; // of the file that the settings are for
+
   constructor(settings) {
     this.settings = settings;
     this.menus = settings.controls.filter((control) => "columns" in control.dataset);
@@ -18,11 +20,18 @@ export class OwnFile {
     settings.control("arm").parentElement.append(this.another);
   }
 
-  forgetExample() {
-    const { settings } = this, values = settings.values();
-    for (const name of OF_THE_EXAMPLE) {
-      if (name in values && values[name] === settings.bookValues[name]) settings.set(name, "");
-    }
+  /** The first file keeps what the reader has typed for it, and so does a file that is chosen again. */
+  forgetLastTable() {
+    const { settings } = this, values = settings.values(), { name } = settings.file();
+    if (name === this.#name) return;
+    const isLeftOver = (field) => this.#name !== undefined || values[field] === settings.bookValues[field];
+    for (const field of OF_THE_TABLE) if (field in values && isLeftOver(field)) settings.set(field, "");
+    this.#name = name;
+  }
+
+  reset() {
+    this.#name = undefined;
+    this.clear();
   }
 
   /** Take away all that came from a file. */

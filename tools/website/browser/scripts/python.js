@@ -3,6 +3,8 @@
 export class Python {
   /** Whether it has been downloaded. */
   loaded = false;
+  /** Whether it is ready for a job. Stopping one ends it. */
+  running = false;
   #worker;
   #finish;
 
@@ -13,7 +15,7 @@ export class Python {
   ask(job, upload, listen) {
     return new Promise((resolve) => {
       this.#finish = (result) => {
-        if (result.end === "done" || result.end === "failed") this.loaded = true;
+        if (result.end === "done" || result.end === "failed") this.loaded = this.running = true;
         else this.#dismiss();
         this.#finish = undefined;
         resolve(result);
@@ -40,5 +42,6 @@ export class Python {
     if (this.#worker) this.#worker.onmessage = null;
     this.#worker?.terminate();
     this.#worker = undefined;
+    this.running = false;
   }
 }

@@ -2,27 +2,35 @@
 
 import { button, element, table, unfold } from "./dom.js";
 
-/** Give a figure two buttons that flip between it and the book's. */
+/** Give a figure buttons that flip between it and the book's, with the axes held still. */
 function addFlip(figure, bookFigure) {
-  const original = bookFigure.cloneNode(true);
-  original.classList.add("from-book");
-  const show = (chosen) => {
+  const rescaled = figure.querySelector("template")?.content.firstChild; // if its axes are not the book's
+  const twin = rescaled ? figure.cloneNode(true) : figure;
+  if (rescaled) twin.querySelector("img").replaceWith(Object.assign(rescaled, { alt: "This run, on the book's axes." }));
+  const views = [...(rescaled ? [["Own axes", figure]] : []), ["This run", twin], ["The book", bookFigure.cloneNode(true)]];
+
+  const sides = views.map(([text, shown]) => [button(text, () => show(shown)), shown]);
+  function show(chosen) {
     for (const [control, shown] of sides) {
       shown.hidden = shown !== chosen;
       control.ariaPressed = String(shown === chosen);
     }
-  };
-  const sides = [["This run", figure], ["The book", original]].map(([text, shown]) => [button(text, () => show(shown)), shown]);
-  const switches = element("div", { className: "switches", role: "group", ariaLabel: `Which ${title(figure)}` }, ...sides.map(([control]) => control));
+  }
+  const controls = sides.map(([control]) => control);
+  if (rescaled) controls.splice(1, 0, "Book's axes:");
+  const switches = element("div", { className: "switches", role: "group", ariaLabel: `Views of ${title(figure)}` }, ...controls);
   const frame = element("div", { className: "flip" }, switches);
   figure.replaceWith(frame);
-  frame.append(figure, original);
+  for (const [, shown] of views) frame.appendChild(shown).classList.toggle("for-comparing", shown !== figure);
   show(figure);
 }
 
+/** Its number, and the heading that it stands under. */
 function title(figure) {
-  const number = figure.querySelector("figcaption strong")?.textContent.replace(/\.$/, "") ?? "Figure";
-  return `${number}: ${figure.dataset.name.replaceAll("_", " ") || "your own"}`;
+  const number = figure.querySelector("figcaption strong")?.textContent.replace(/\.$/, "") ?? "A figure";
+  const heading = figure.closest("section").querySelector("h1, h2, h3").cloneNode(true);
+  heading.querySelectorAll(".headerlink, .section-number").forEach((node) => node.remove());
+  return `${number}, in “${heading.textContent}”`;
 }
 
 /** The figures that differ from the book's. Each that has a twin there can flip to it. */
@@ -62,9 +70,9 @@ export function resultsPanel({ headline, bookHeadline, changed, onFollow, onDown
     ? [element("p", {}, `${heading}:`), element("ul", {}, ...changed.map((figure, i) => link(figure, i, onFollow)))]
     : [element("p", {}, "Every figure is the same as the book's.")];
   return [
+    element("p", { className: "actions" }, button("Download figures, data and settings", onDownload)),
     ...(headline.length ? [headlineTable(headline, bookHeadline ?? [])] : []),
     ...figures,
-    element("p", { className: "actions" }, button("Download figures, data and settings", onDownload)),
   ];
 }
 

@@ -14,6 +14,10 @@ export class Runner {
     this.report = report;
   }
 
+  hasStarted() {
+    return this.#python.running;
+  }
+
   /** What the next job must first download. */
   megabytes() {
     return this.#python.loaded ? 0 : Math.round(PYTHON_FILES.bytes / 1e6);
@@ -48,7 +52,7 @@ export class Runner {
 
   async #ask(job, upload, listen) {
     if (!isSupported()) return { end: "unsupported" };
-    return this.#python.ask({ chapter: this.chapterName, ...job }, upload, listen);
+    return this.#python.ask({ chapter: this.chapterName, on_phone: matchMedia("(max-width: 600px)").matches, ...job }, upload, listen);
   }
 
   #inWords({ end, message, cause }) {

@@ -1,0 +1,77 @@
+"""A figure drawn again: for a phone, and on the book's axes."""
+
+import io
+from itertools import combinations
+
+import pandas as pd
+import pytest
+from matplotlib.colors import Normalize
+from matplotlib.text import Text
+from PIL import Image
+
+from satisficing_book.showing import page, plots
+from satisficing_book.showing.figure_data import plotted
+from satisficing_book.showing.fingerprint import axes_in, fingerprint
+from website import narrow
+from website.browser.pictures import on_axes
+
+
+def curves(top=1.0, scale="linear"):
+    figure, axes = plots.panels(2, sharey=True)
+    for ax, name in zip(axes, "ab", strict=True):
+        ax.plot([1, 100], [-top, top], label=f"The long name of agent {name}, with $x + y$")
+        ax.set(xlabel="Step, 'so far'", title="A title that is too long for one narrow line")
+    axes[0].set(ylabel="Regret", xscale=scale)
+    plots.add_legend(figure)
+    return figure
+
+
+def grid(rows=3):
+    figure, ax = plots.panels()
+    names = [f"A long name for row number {row}" for row in range(rows)]
+    values = pd.DataFrame(0.5, names, [f"Situation {column}" for column in "ABCDE"])
+    plots.heat_map(ax, values, "Regret", Normalize(0, 1), str)
+    return figure
+
+
+@pytest.mark.parametrize("draw", [curves, grid])
+def test_a_narrow_picture_has_the_same_data_and_whole_labels_and_spares_the_figure(
+    draw, monkeypatch
+):
+    figure, drawn, png = draw(), [], page.png
+    png(figure)
+    before = fingerprint(figure), len(figure.axes), tuple(figure.get_size_inches())
+    monkeypatch.setattr(page, "png", lambda copy, dpi: drawn.append(copy) or png(copy, dpi))
+    picture = Image.open(io.BytesIO(narrow.png(figure)))
+    assert (fingerprint(figure), len(figure.axes), tuple(figure.get_size_inches())) == before
+    assert picture.width == round(narrow.WIDTH * narrow.DPI)
+
+    (copy,) = drawn
+    data = ["panel", "series", "x", "y"]
+    pd.testing.assert_frame_equal(plotted(copy)[data], plotted(figure)[data])
+    copy.draw_without_rendering()
+    legends = [legend for legend in copy.legends if legend.get_visible()]
+    assert len(legends) == len(figure.legends)
+    parts = [part.get_tightbbox() for part in [*copy.axes, *legends]]
+    assert all(box.x0 >= 0 and box.x1 <= copy.bbox.x1 for box in parts)
+    assert not any(a.overlaps(b) for a, b in combinations(parts, 2))
+    assert min(text.get_fontsize() for text in copy.findobj(Text) if text.get_text()) >= 8.5
+
+
+@pytest.mark.parametrize("top", [1e-3, 50.0])
+def test_a_run_is_drawn_on_the_books_axes(top):
+    book, run = curves(scale="log"), curves(top, scale="log")
+    own = fingerprint(run)
+    twin = on_axes(run, axes_in(fingerprint(book)))
+    for ours, theirs in zip(twin.axes, book.axes, strict=True):
+        assert ours.axis() == pytest.approx(theirs.axis(), rel=1e-6)
+    assert fingerprint(run) == own
+
+
+@pytest.mark.parametrize(
+    ("run", "book"),
+    [(curves, curves), (lambda: curves(5, "log"), curves), (grid, curves), (lambda: grid(5), grid)],
+    ids=["the same axes", "another scale", "other panels", "other named rows"],
+)
+def test_no_second_picture_is_drawn_for(run, book):
+    assert on_axes(run(), axes_in(fingerprint(book()))) is None
