@@ -7,7 +7,6 @@ import textwrap
 from itertools import pairwise
 from pathlib import Path
 
-from matplotlib.artist import setp
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -133,8 +132,8 @@ def png(wide: Figure) -> bytes:
     figure, layout = _in_one_column(wide), ConstrainedLayoutEngine(hspace=0.04)
     layout.execute(figure)
     if crowded := [ax for ax in figure.axes if _has_crowded_ticks(ax)]:
-        for ax in crowded:
-            setp(ax.get_xticklabels(), rotation=50, ha="right", rotation_mode="anchor")
+        for label in (label for ax in crowded for label in ax.get_xticklabels()):
+            label.set(rotation=50, ha="right", rotation_mode="anchor")
         layout.execute(figure)
     figure.set_layout_engine(None)  # or saving would lay it out again
     return page.png(figure, DPI)

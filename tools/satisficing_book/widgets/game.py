@@ -1,17 +1,15 @@
 """The front page's game: deals for the reader to play, and how two policies played them."""
 
-import warnings
 from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.random import Generator
-from numpy.typing import NDArray
 
-from satisficing import UCL, Agent, GaussianBandit, Objective
-from satisficing.exceptions import WrongSdWarning
+from satisficing import UCL, GaussianBandit, Objective, Runs
 from satisficing.randomness import generator
+from satisficing.typing import Floats, Ints
 from satisficing.verdicts.judging import DEFAULT_RISK, Judge
 from satisficing.verdicts.tally import Tally
 
@@ -29,7 +27,7 @@ class Deal(NamedTuple):
     """One game. Whoever pulls an option for the k-th time gets the k-th reward of its pile."""
 
     bandit: GaussianBandit
-    piles: NDArray[np.float64]  # (options, PULLS)
+    piles: Floats  # (options, PULLS)
 
 
 class Play(NamedTuple):
@@ -47,16 +45,16 @@ def deal(bandit: GaussianBandit, rng: Generator) -> Deal:
 
 def play(dealt: Deal, policy: UCL, seed: int) -> Play:
     """A policy's game. It is told the sds, and sees only the rewards that it pulls."""
-    agent = Agent(policy, range(len(dealt.piles)), dealt.bandit.sds, seed)
-    made = Play([], [])
-    # The sds are the true ones.
-    with warnings.catch_warnings(action="ignore", category=WrongSdWarning):
-        for _ in range(PULLS):
-            option = agent.arms.index(agent.choose())
-            reward = float(dealt.piles[option, made.options.count(option)])
-            agent.observe(option, reward)
-            made.options.append(option)
-            made.rewards.append(reward)
+    run, made = Runs(policy, dealt.bandit.sds, 1, seed), Play([], [])
+
+    def pull(options: Ints, _: Generator) -> Floats:
+        (option,) = options.tolist()
+        made.rewards.append(float(dealt.piles[option, made.options.count(option)]))
+        made.options.append(option)
+        return np.array(made.rewards[-1:])
+
+    for _ in range(PULLS):
+        run.step(pull)
     return made
 
 
