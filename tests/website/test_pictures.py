@@ -9,6 +9,7 @@ from matplotlib.colors import Normalize
 from matplotlib.text import Text
 from PIL import Image
 
+import satisficing as sf
 from satisficing_book.showing import page, plots
 from satisficing_book.showing.figure_data import plotted
 from satisficing_book.showing.fingerprint import axes_in, fingerprint
@@ -34,7 +35,17 @@ def grid(rows=3):
     return figure
 
 
-@pytest.mark.parametrize("draw", [curves, grid])
+def verdicts():
+    names = ["$checkout_page_with_the_larger_button_and_no_banner", r"$\frac{$ or $x$ " * 4, "a"]
+    answer = sf.next_trial({name: [1, 2, 4] for name in names}, threshold=2, gaussian=True)
+    figure = plots.verdicts(
+        answer.arms, answer.question, "revenue_per_visitor_in_the_first_seven_days"
+    )
+    plots.add_legend(figure)
+    return figure
+
+
+@pytest.mark.parametrize("draw", [curves, grid, verdicts])
 def test_a_narrow_picture_has_the_same_data_and_whole_labels_and_spares_the_figure(
     draw, monkeypatch
 ):

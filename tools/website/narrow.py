@@ -22,13 +22,16 @@ from . import figures
 WIDTH = 3.8  # inches, so that 9 points are 12 pixels on a screen of 390
 DPI = 190
 LINE = 0.17  # inches
+FORMULA = re.compile(r"(?<!\\)\$.*?(?<!\\)\$")
 FOLDER_VARIABLE = "SATISFICING_NARROW_PICTURES"
 
 
 def _wrapped(text: str, letters: int) -> str:
     """A formula is never broken."""
-    joined = re.sub(r"(?<!\\)\$.*?(?<!\\)\$", lambda found: found[0].replace(" ", "\0"), text)
-    lines = textwrap.fill(joined, letters, break_long_words=False, break_on_hyphens=False)
+    joined = FORMULA.sub(lambda found: found[0].replace(" ", "\0"), text)
+    lines = textwrap.fill(
+        joined, letters, break_long_words=not FORMULA.search(text), break_on_hyphens=False
+    )
     return lines.replace("\0", " ")
 
 
@@ -143,8 +146,7 @@ def keep_for_the_site() -> None:
     """In a kernel of the site's build, save every figure's narrow picture too."""
 
     def keep(figure: Figure, fingerprint: str) -> None:
-        Path(os.environ[FOLDER_VARIABLE], f"{figures.digest(fingerprint)}.png").write_bytes(
-            png(figure)
-        )
+        folder = Path(os.environ[FOLDER_VARIABLE])
+        (folder / f"{figures.digest(fingerprint)}.png").write_bytes(png(figure))
 
     page.send_to(Destination(on_figure=keep))

@@ -6,8 +6,8 @@ import sys
 import traceback
 from typing import Any
 
-from . import outputs
 from .channel import printed, send
+from .pictures import Pictures
 
 _lines: dict[str, list[str]] = {}  # of each piece of code that has been run
 
@@ -30,13 +30,14 @@ def execute(code: str, namespace: dict[str, Any]) -> None:
                     print(repr(value))
     finally:
         printed.send()
-    _show_open_figures()
+    show_open_figures()
 
 
-def _show_open_figures() -> None:
+def show_open_figures() -> None:
+    """They are the reader's own, so they are shown as they were drawn."""
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         for number in pyplot.get_fignums():
-            send(figure=outputs.pictures.markup(pyplot.figure(number)))
+            send(figure=Pictures().markup(pyplot.figure(number)))
             pyplot.close(number)
 
 

@@ -71,7 +71,6 @@ def failure(answer: str, checks: str, namespace: dict[str, Any]) -> str | None:
     """Of the first check that fails: its hint, the reader's lines, and then the check itself."""
     statements = ast.parse(checks).body
     for place, statement in enumerate(statements):
-        is_assert = isinstance(statement, ast.Assert)
         code = ast.unparse(statement.test if isinstance(statement, ast.Assert) else statement)
         own = _lines_behind(statement, statements[:place], answer)
         sides = _watched(statement)
@@ -82,7 +81,7 @@ def failure(answer: str, checks: str, namespace: dict[str, Any]) -> str | None:
         except Exception as error:
             if line := execution.line_at_fault(error):
                 hint, own = execution.summary(error), [line]
-            elif is_assert and isinstance(error, AssertionError):
+            elif isinstance(error, AssertionError):
                 hint = f"Hint: {error}"
             else:
                 hint = f"Your answer could not be checked. {execution.summary(error)}"
@@ -91,6 +90,7 @@ def failure(answer: str, checks: str, namespace: dict[str, Any]) -> str | None:
             return "\n\n".join("\n".join(part) for part in parts if part)
         finally:
             printed.send()
+            execution.show_open_figures()
     return None
 
 

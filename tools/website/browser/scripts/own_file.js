@@ -8,7 +8,7 @@ const OF_THE_TABLE = ["threshold", "happiness", "lower_is_better", "limits", "ga
 export const READING = ["encoding", "sheet"];
 
 export class OwnFile {
-  #name; // of the file that the settings are for
+  #hadFile = false;
 
   constructor(settings) {
     this.settings = settings;
@@ -20,17 +20,17 @@ export class OwnFile {
     settings.control("arm").parentElement.append(this.another);
   }
 
-  /** The first file keeps what the reader has typed for it, and so does a file that is chosen again. */
+  /** Only the first file keeps what the reader has typed, since that was meant for it. */
   forgetLastTable() {
-    const { settings } = this, values = settings.values(), { name } = settings.file();
-    if (name === this.#name) return;
-    const isLeftOver = (field) => this.#name !== undefined || values[field] === settings.bookValues[field];
-    for (const field of OF_THE_TABLE) if (field in values && isLeftOver(field)) settings.set(field, "");
-    this.#name = name;
+    const { settings } = this, values = settings.values();
+    for (const name of OF_THE_TABLE) {
+      if (name in values && (this.#hadFile || values[name] === settings.bookValues[name])) settings.set(name, "");
+    }
+    this.#hadFile = true;
   }
 
   reset() {
-    this.#name = undefined;
+    this.#hadFile = false;
     this.clear();
   }
 
