@@ -18,7 +18,7 @@ book: $(READY)
 	$(BUILD)
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadgroup --nbval --nbval-current-env book tests
+	$(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder --nbval --nbval-current-env book tests
 
 quick: $(READY)
 	$(BIN)/pytest -q -n 2 -m "not slow" tests/library

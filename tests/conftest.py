@@ -103,3 +103,19 @@ def site(built):
         # Under a sub-path, as on GitHub Pages.
         yield f"http://127.0.0.1:{server.server_port}/{built.name}"
         server.shutdown()
+
+
+# Groups of tests, which the root's conftest.py names after their files.
+SLOWEST = """site test_chapters test_error_rates test_run test_releases satisficer test_engines
+    claims test_compare test_failures stopping changing_arms test_vigilant test_cases
+    test_certifier test_betting lock_in""".split()  # noqa: SIM905
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest groups start first, so that the workers end together."""
+
+    def place(item):
+        (group,) = item.get_closest_marker("xdist_group").args
+        return SLOWEST.index(group) if group in SLOWEST else len(SLOWEST)
+
+    items.sort(key=place)
