@@ -31,8 +31,11 @@ class Tally:
         summaries, histograms = [], []
         for arm, rewards in enumerate(samples):
             often = np.ones(len(rewards)) if weights is None else weights[arm]
-            values, kinds = np.unique(rewards, return_inverse=True)
-            counts = np.bincount(kinds, often).astype(float)
+            values, repeats = np.unique(rewards, return_counts=True)
+            if weights is None:
+                counts = repeats.astype(float)
+            else:
+                counts = np.bincount(values.searchsorted(rewards), often).astype(float)
             summaries.append((*_summary(rewards, often), counts.sum() - counts.max(initial=0)))
             histograms.append(betting.histogram(values, counts))
         count, mean, squares, skewness, varied = np.reshape(summaries, (-1, 5)).T
@@ -98,5 +101,6 @@ def _summary(rewards: Floats, weights: Floats) -> tuple[float, float, float, flo
     deviations = offsets - centre
     squares = weights @ deviations**2
     scaled = deviations / (np.sqrt(squares) or 1)  # whose cubes cannot overflow
-    skewness = float(Moments(count, centre, weights @ scaled**2, weights @ scaled**3).skewness)
+    cubes = scaled**2 * scaled  # a third power is many times slower
+    skewness = float(Moments(count, centre, weights @ scaled**2, weights @ cubes).skewness)
     return count, rewards[0] + centre, squares, skewness
