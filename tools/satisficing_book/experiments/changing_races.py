@@ -81,16 +81,17 @@ def play(contender: Contender, schedule: Floats, horizon: int, seed: Sequence[in
     by_run: dict[str, Any] = {k: np.repeat([s[k] for s in settings], runs) for k in settings[0]}
     policy = replace(contender.policy, **by_run)
     run = np.tile(np.arange(runs), len(settings))
+    first_arms = run * count  # where each run's means start, in a flattened table
     batch = Runs(policy, np.ones(count), len(run), seed)
 
     def pull(means: Floats, arms: Ints, rng: Generator) -> Floats:
-        return np.asarray(means[run, arms] + rng.standard_normal((runs,))[run])
+        return np.asarray(means.take(first_arms + arms) + rng.standard_normal((runs,))[run])
 
     regret, lost_reward, switches = (np.zeros(len(run)) for _ in range(3))
     for period, means in enumerate(schedule, 1):
         before = batch.beliefs.pulls.copy()
         while batch.t <= period * horizon // periods:
-            batch.step(partial(pull, means))
+            batch.unchecked_step(partial(pull, means))
             switches += batch.switched()
         pulls = batch.beliefs.pulls - before
         regret += (pulls * _gaps(np.minimum(means, 0))[run]).sum(axis=1)
@@ -175,6 +176,6 @@ def alarms(
     batch = Runs(Vigilant(Objective(threshold)), np.full(len(bandit.sds), told), runs, seed)
     rang = np.zeros((steps, runs), dtype=bool)
     for step in range(steps):
-        batch.step(bandit.at(batch.t).pull)
+        batch.unchecked_step(bandit.at(batch.t).pull)
         rang[step] = ~cast(AlarmBeliefs, batch.beliefs).recent.any(axis=1)
     return rang

@@ -80,7 +80,7 @@ def play(policy: Policy, means: Floats, horizon: int, seed: int) -> Play:
         return np.asarray(means[np.arange(runs), chosen] + rng.standard_normal(runs))
 
     for _ in range(horizon):
-        batch.step(pull)
+        batch.unchecked_step(pull)
         switches += batch.switched()
     earned = (batch.beliefs.pulls * means).sum(axis=1) / horizon
     return Play(earned - means.mean(axis=1), switches / horizon)
