@@ -49,12 +49,15 @@ def judge_options(table: Measurements, question: Question, anytime: bool) -> Jud
     verdicts["more"] = rounded_up(needs / [finding.row_size for finding in findings.values()])
 
     tried = np.where(rewards.count > 0, 1, np.nan)
-    arms = pd.DataFrame(index=pd.Index(list(table.values), name="arm"))
-    arms["count"], arms["missing"] = rewards.count.astype(np.int64), list(table.missing.values())
-    arms["mean"], arms["sd"] = rewards.mean * tried, rewards.sd
+    columns = {
+        "count": rewards.count.astype(np.int64),
+        "missing": np.array(list(table.missing.values()), dtype=np.int64),
+        "mean": rewards.mean * tried,
+        "sd": rewards.sd,
+    }
     if question.happiness is not None:
-        arms["happy"] = judged.mean * tried
-    arms = arms.assign(**verdicts)
+        columns["happy"] = judged.mean * tried
+    arms = pd.DataFrame(columns | verdicts, index=pd.Index(list(table.values), name="arm"))
     widened = [name for name, finding in findings.items() if finding.stretches]
     question = question.asked_of(table, judge.basis(judged), widened)
     return Judgement(table, question, judge, rewards, judged, findings, withheld, needs, arms)

@@ -4,6 +4,7 @@ The tests on order use only ranks, so skew and ties do not set them off. Each is
 its chance of a false alarm. An `anytime` test is stricter, to keep near that over many looks.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,12 +57,17 @@ def pattern(rewards: Floats, risk: float, anytime: bool = False) -> Pattern:
     return Clumps(size)
 
 
+@lru_cache(maxsize=1024)
+def _stretch_sizes(n: int) -> np.ndarray:
+    return np.unique(np.geomspace(3, n // 2, int(5 * np.log(n / 4))).round().astype(int))
+
+
 def _end_chance(ranks: Floats, anytime: bool) -> float:
     """The chance that some first or last stretch would hold so many of the lowest rewards."""
     n, ordered = len(ranks), np.sort(ranks)
     if n < 8:
         return 1.0
-    sizes = np.unique(np.geomspace(3, n // 2, int(5 * np.log(n / 4))).round().astype(int))
+    sizes = _stretch_sizes(n)
     # For a stretch of k rewards, the low ones are the k lowest, give or take ties.
     cuts = np.minimum(ordered[sizes - 1], ordered[ordered < ordered[-1]][-1])
     first, last = (

@@ -63,12 +63,9 @@ def bounded_interval(n: Floats, mean: Floats, risk: float, anytime: bool) -> End
     else:  # half of `risk` times the highest likelihood
         floor = xlogy(total, mean) + xlog1py(n - total, -mean) + np.log(risk / 2)
 
-    def end(outside: Floats) -> Floats:
-        inside = mean
-        for _ in range(50):
-            m = (outside + inside) / 2
-            kept = xlogy(total, m) + xlog1py(n - total, -m) > floor
-            outside, inside = np.where(kept, outside, m), np.where(kept, m, inside)
-        return outside
-
-    return end(np.zeros_like(mean)), end(np.ones_like(mean))
+    outside, inside = np.array([np.zeros_like(floor), np.ones_like(floor)]), mean
+    for _ in range(50):  # a bisection for both ends at once
+        m = (outside + inside) / 2
+        kept = xlogy(total, m) + xlog1py(n - total, -m) > floor
+        outside, inside = np.where(kept, outside, m), np.where(kept, m, inside)
+    return outside[0], outside[1]
