@@ -1,15 +1,26 @@
 """Run a notebook's code in this process, as plain papermill would."""
 
 import warnings
+from contextlib import contextmanager, nullcontext
 from unittest import mock
 
 from matplotlib.figure import Figure
 
 from satisficing.exceptions import OutOfReachWarning, UnequalSdsWarning
-from satisficing_book.showing import page
+from satisficing_book.showing import fonts, page
 
 SMALL = {"runs": 6, "horizon": 60}
 EXPECTED_WARNINGS = OutOfReachWarning, UnequalSdsWarning
+
+
+@contextmanager
+def without_drawing():
+    """Figures are still built, and their fingerprints taken. Seaborn draws to measure its text."""
+    with (
+        mock.patch.multiple(Figure, savefig=mock.Mock(), draw=mock.Mock()),
+        mock.patch.object(fonts, "add_fallbacks"),
+    ):
+        yield
 
 
 def execute(notebook, changes, draw=False):
@@ -19,7 +30,7 @@ def execute(notebook, changes, draw=False):
         mock.patch.dict("os.environ", SATISFICING_PROGRESS="0"),
         mock.patch.object(warnings, "formatwarning", warnings.formatwarning),
         mock.patch.multiple(page, publish=shown.append, headline=numbers.update),
-        mock.patch.object(Figure, "savefig", Figure.savefig if draw else mock.Mock()),
+        nullcontext() if draw else without_drawing(),
         warnings.catch_warnings(record=True) as caught,
     ):
         for cell in notebook.cells:
