@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from command import satisficing
+from command import in_process
 
 import satisficing as sf
 from satisficing_book.cli.main import main
@@ -99,7 +99,7 @@ def test_rare_events_get_a_horizon_and_no_policy_is_told_a_rate():
 
 def test_terminal_report_and_headline_answer_the_question_asked(tmp_path):
     words = "--happiness 150 --threshold 0.95 --lower-is-better --runs 10 --horizon 20"
-    done = satisficing("compare", CASES / "happiness_headline.csv", *words.split(), "-o", tmp_path)
+    done = in_process("compare", CASES / "happiness_headline.csv", *words.split(), "-o", tmp_path)
     direct = compare("happiness_headline.csv", happiness=150, threshold=0.95, lower_is_better=True)
     headline = pd.read_csv(tmp_path / "headline.csv", index_col=0)["value"]
     assert headline["UCL regret"] == pytest.approx(direct.policies.loc["UCL", "regret"])
@@ -119,7 +119,7 @@ def test_the_live_chapter_prefers_the_arm_that_pays_and_doubts_a_wrong_sd(tmp_pa
     (tmp_path / "t.csv").write_text("arm,reward\n" + "A,1\n" * 60 + "A,0\n" * 240 + "B,0\n" * 300)
     for folder, more in ("plain", []), ("wrong", ["-p", "sds", 1]):
         words = "run live_experiment -p data t.csv -p threshold 0.1 -o"
-        satisficing(*words.split(), folder, *more, cwd=tmp_path)
+        in_process(*words.split(), folder, *more, cwd=tmp_path)
     plain, wrong = ((tmp_path / f / "report.html").read_text() for f in ("plain", "wrong"))
     assert "You can stop: 'A' is good enough" in plain
     assert "suggests “A”" in " ".join(plain.split())
@@ -259,8 +259,8 @@ def test_limits_and_gaussian_reach_the_report_and_its_parameters(ask, tmp_path):
     assert ask(ratings, "--threshold 3 --gaussian")["stop"]
     assert ask(ratings, "--threshold 3 --limits 1 5")["stop"]
     words = "compare t.csv --threshold 3 --runs 2 --horizon 3 -o out --limits -1"
-    refused = satisficing(*words.split(), 4, cwd=tmp_path, status=2)
+    refused = in_process(*words.split(), 4, cwd=tmp_path, status=2)
     assert "5 of 'a', in row 2, lies outside the limits -1 to 4" in refused.stderr
-    done = satisficing(*words.split(), 5, cwd=tmp_path)
+    done = in_process(*words.split(), 5, cwd=tmp_path)
     assert "no reward can lie outside -1 to 5" in done.stdout
     assert "limits:\n- -1.0\n- 5.0" in (tmp_path / "out/parameters.yml").read_text()

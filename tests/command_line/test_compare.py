@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from command import satisficing
+from command import in_process, satisficing
 
 import satisficing as sf
 from satisficing_book.experiments.examples import barley
@@ -107,11 +107,9 @@ def test_a_messy_wide_file_with_every_option_and_its_rerun(tmp_path):
     (tmp_path / "t.csv").write_bytes(text.encode("cp850"))
     options = "--wide --ignore Day --decimal , --encoding cp850 --min-count 2 --lower-is-better"
     goal = "--happiness 3 --threshold 0.9 --delta 0.2"
-    done = satisficing("compare", "t.csv", *f"{options} {goal}".split(), *FLAGS, cwd=tmp_path)
+    done = in_process("compare", "t.csv", *f"{options} {goal}".split(), *FLAGS, cwd=tmp_path)
     assert re.search(r"Süd +3 +1 +2 +0.5 +1.0+ .* unsure", done.stdout)
-    satisficing(
-        "run", "own_data", "-f", tmp_path / "out/t/parameters.yml", "-o", tmp_path / "again"
-    )
+    in_process("run", "own_data", "-f", tmp_path / "out/t/parameters.yml", "-o", tmp_path / "again")
     report = (tmp_path / "again/report.html").read_text()
     assert report == (tmp_path / "out/t/report.html").read_text()
     assert "90% or more of its rewards at most 3" in " ".join(report.split())
@@ -136,7 +134,7 @@ def test_a_live_experiment_from_a_sheet(tmp_path):
         "threshold": 0.5,
     }
     words = [word for pair in settings.items() for word in ("-p", *pair)]
-    satisficing("run", "live_experiment", *words, "-o", "out", cwd=tmp_path)
+    in_process("run", "live_experiment", *words, "-o", "out", cwd=tmp_path)
     report = " ".join((tmp_path / "out/report.html").read_text().split())
     assert "after 16 trials" in report
     assert "suggests “fast”" in report
@@ -145,11 +143,11 @@ def test_a_live_experiment_from_a_sheet(tmp_path):
 def test_each_policy_runs_once(tmp_path):
     table("abc").to_csv(tmp_path / "t.csv", index=False)
     (tmp_path / "sitecustomize.py").write_text(
-        "import sys\n"
-        "def watch(frame, event, _):\n"
-        "    if event == 'call' and frame.f_code.co_name == 'simulate':\n"
-        f"        print(frame.f_code.co_name, file=open({str(tmp_path / 'log')!r}, 'a'))\n"
-        "sys.setprofile(watch)"
+        "from satisficing.simulation import running\n"
+        "def logged(*job, run=running._run_batches):\n"
+        f"    print('simulate', file=open({str(tmp_path / 'log')!r}, 'a'))\n"
+        "    return run(*job)\n"
+        "running._run_batches = logged"
     )
     env = os.environ | {"PYTHONPATH": str(tmp_path)}
     satisficing("compare", "t.csv", "--threshold", 1, *FLAGS, cwd=tmp_path, env=env)

@@ -9,7 +9,7 @@ from contextlib import suppress
 import nbformat
 import psutil
 import pytest
-from command import PROGRAM, QUICK, satisficing
+from command import PROGRAM, QUICK, in_process, satisficing
 
 from satisficing_book.cli import kernels
 from satisficing_book.cli.main import main
@@ -62,7 +62,7 @@ def test_a_long_run_shows_progress_and_what_it_leaves_when_killed_is_cleared(tmp
     others = [tmp_path / f".unfinished-{os.getpid()}-abcdefgh", tmp_path / ".unfinished-mine"]
     for folder in others:  # a run that is still going, and the user's own
         folder.mkdir()
-    satisficing("run", "index", *QUICK, "-o", tmp_path)
+    in_process("run", "index", *QUICK, "-o", tmp_path)
     assert set(tmp_path.glob(".unfinished-*")) == set(others)
 
 

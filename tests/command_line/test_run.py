@@ -8,11 +8,12 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pandas as pd
 import psutil
 import pytest
-from command import PROGRAM, QUICK, satisficing
+from command import PROGRAM, QUICK, in_process, satisficing
 
 import satisficing as sf
 from satisficing_book.running.chapters import ROOT, all_chapters, find
@@ -49,7 +50,7 @@ def test_run_saves_the_plotted_data_and_the_record(result):
 
 
 def test_the_parameter_file_repeats_the_run(result, tmp_path):
-    satisficing("run", "ucl", "-f", result / "parameters.yml", "-o", tmp_path)
+    in_process("run", "ucl", "-f", result / "parameters.yml", "-o", tmp_path)
     for name in "report.html", "figures/priors.csv", "headline.csv":
         assert (tmp_path / name).read_bytes() == (result / name).read_bytes()
 
@@ -74,9 +75,9 @@ def test_nothing_is_overwritten_unasked(result, tmp_path):
     folder = shutil.copytree(result, tmp_path / "copy")
     for name in "report.html", "figures/mine.txt":
         (folder / name).write_text("mine")
-    assert "--overwrite" in satisficing("run", "index", "-o", folder, status=2).stderr
+    assert "--overwrite" in in_process("run", "index", "-o", folder, status=2).stderr
     assert (folder / "report.html").read_text() == "mine"
-    satisficing("run", "index", *QUICK, "-o", folder, "--overwrite")
+    in_process("run", "index", *QUICK, "-o", folder, "--overwrite")
     assert (folder / "report.html").read_text() != "mine"
     assert (folder / "figures/mine.txt").read_text() == "mine"
     assert not (folder / "figures/priors.png").exists()
@@ -114,25 +115,27 @@ def test_plain_papermill(tmp_path):
 
 def test_sweep_keeps_good_points_and_reuses_only_equal_ones(tmp_path):
     words = ["sweep", "index", "-g", "runs", "4,1e11", "-o", tmp_path, "-p", "horizon"]
-    satisficing(*words, 20, status=1)
+    in_process(*words, 20, status=1)
     table = pd.read_csv(tmp_path / "summary.csv")
     assert table["status"][0] == "done"
     assert "memory" in table["status"][1]
     direct = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), sf.UCL(), 20, 4)
     assert table["Problem 1 switches"][0] == direct.switches[:, -1].mean()
     assert (tmp_path / "summary.png").exists()
-    assert "1 reused" in satisficing(*words, 20, status=1).stderr
-    assert "0 reused" in satisficing(*words, 21, status=1).stderr
+    assert "1 reused" in in_process(*words, 20, status=1).stderr
+    assert "0 reused" in in_process(*words, 21, status=1).stderr
     (tmp_path / "summary.csv").write_text("my edits")
-    assert "summary.csv" in satisficing(*words, 21, status=2).stderr
+    assert "summary.csv" in in_process(*words, 21, status=2).stderr
     assert (tmp_path / "summary.csv").read_text() == "my edits"
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_sweep_leaves_no_kernel_and_goes_on(tmp_path, stop):
     words = ["sweep", "index", "-j", "2", "-p", "runs", "2", "-o", str(tmp_path), "-g", "horizon"]
+    # A shell starts a background job with SIGINT ignored, and the command would inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(
-        [PROGRAM, *words, "10,1e9"], stderr=subprocess.PIPE, text=True
+        [PROGRAM, *words, "10,1e9"], stderr=subprocess.PIPE, text=True, preexec_fn=heed
     ) as process:
         while process.poll() is None and not list(tmp_path.glob("points/*/run.json")):
             time.sleep(0.1)
@@ -145,4 +148,4 @@ def test_an_interrupted_sweep_leaves_no_kernel_and_goes_on(tmp_path, stop):
     assert not [c for c in children if c.is_running() and c.status() != psutil.STATUS_ZOMBIE]
     assert len(list(tmp_path.glob("points/*"))) == 1
     assert not (tmp_path / "summary.csv").exists()
-    assert "2 points, 1 reused" in satisficing(*words, "10,12").stderr
+    assert "2 points, 1 reused" in in_process(*words, "10,12").stderr

@@ -12,7 +12,7 @@ import chapter_code
 import nbformat
 import pandas as pd
 import pytest
-from command import satisficing
+from command import in_process
 from releases import downloaded
 from releases.stored import CHAPTERS, FIRST, RELEASES, SECOND, THIRD
 
@@ -156,7 +156,7 @@ def test_a_stored_agents_history_holds_what_was_kept_and_says_what_was_not(relea
 @pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
 def test_a_parameter_file_repeats_its_run(folder, tmp_path):
     chapter = json.loads((folder / "run.json").read_text())["chapter"]
-    satisficing("run", chapter, "-f", folder / "parameters.yml", "-o", tmp_path)
+    in_process("run", chapter, "-f", folder / "parameters.yml", "-o", tmp_path)
     then, now = (pd.read_csv(f / "headline.csv", index_col=0) for f in (folder, tmp_path))
     pd.testing.assert_frame_equal(now.loc[then.index], then)
 
@@ -165,7 +165,7 @@ def test_a_sweep_goes_on_in_its_folder_and_keeps_its_points(tmp_path):
     original = FIRST.folder / "sweep"
     folder = shutil.copytree(original, tmp_path / "sweep")
     words = "sweep sufficing_ucl -g delta 0.05,0.3 -p runs 5 -p horizon 20"
-    satisficing(*words.split(), "-o", folder)
+    in_process(*words.split(), "-o", folder)
     then, now = (pd.read_csv(f / "summary.csv") for f in (original, folder))
     columns = then.columns.drop("folder")
     pd.testing.assert_frame_equal(now[columns], then[columns])
