@@ -59,10 +59,15 @@ sphinx:
     mathjax3_config: {chtml: {matchFontHeight: false, scale: 1.04}}
     latex_use_xindy: false
     latex_domain_indices: false
+    latex_show_pagerefs: true
     latex_elements:
+      fncychap: ""
       extraclassoptions: openany,oneside
       printindex: ""
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       preamble: |
         \usepackage{needspace}\AtBeginDocument{\setlength{\tymin}{55pt}}
         \usepackage{newunicodechar}\newunicodechar{✗}{\textmd{\char"2717}} % the bold face lacks it
+        % Cells are not justified, and the bibliography has its heading already.
+        \newcolumntype{T}{L}\AtBeginEnvironment{longtable}{\renewcommand{\sphinxAtStartPar}{\raggedright\arraybackslash\hskip0pt}}
+        \renewenvironment{sphinxthebibliography}[1]{\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}

@@ -4,10 +4,18 @@ import json
 import re
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 LONG_TABLE = 30  # rows, beyond which Sphinx lets a table cross pages, and stops wrapping its cells
+WORDY_TABLE = 700  # letters, beyond which a table should do so too
+LINE = 80  # letters across a table
+OPENING = r"""\chapter*{Introduction}\addcontentsline{toc}{chapter}{Introduction}
+\markboth{Introduction}{Introduction}
+\emph{This is the print edition of a book that runs. Its game, step-throughs and explorer are still
+pictures here, and all that it folds away is printed open, solutions included. For the rest, run
+\texttt{make serve} in the book's repository.}\par\medskip"""
 
 
 def adapt(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -23,6 +31,10 @@ def adapt(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = json.dumps(notebook)
 
 
+def _tex(text: str) -> nodes.raw:
+    return nodes.raw("", text, format="latex")
+
+
 def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format != "latex":
         return
@@ -33,23 +45,49 @@ def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         if "fold" in fold["classes"] and holds_blocks:
             fold.parent.replace(fold, [nodes.rubric("", "", *fold[0].children), *fold[1:]])
     for box in list(doctree.findall(nodes.admonition)):  # keep a title with its box's first lines
-        room = nodes.raw("", r"\par\needspace{7\baselineskip}", format="latex")
-        box.parent.insert(box.parent.index(box), room)
+        box.parent.insert(box.parent.index(box), _tex(r"\par\Needspace{7\baselineskip}"))
+    for image in list(doctree.findall(nodes.image)):
+        _keep_with_caption(image)
+    for link in list(doctree.findall(nodes.reference)):
+        if not _needs_page_number(link):
+            link.parent.replace(link, link.children)
     for table in doctree.findall(nodes.table):
-        if len(list(table.findall(nodes.row))) > LONG_TABLE:
+        text = table.astext()
+        is_long = len(list(table.findall(nodes.row))) > LONG_TABLE or len(text) > WORDY_TABLE
+        if is_long or "--" in text:  # TeX would leave a flag too little room
             _wrap_columns(table)
     for formula in list(doctree.findall(nodes.math_block)):
         if r"\tag" in (tex := formula.astext().strip()):  # Sphinx's wrapping allows no tag
             whole = rf"\begin{{equation*}}{tex}\end{{equation*}}"
-            formula.replace_self(nodes.raw("", whole, format="latex"))
+            formula.replace_self(_tex(whole))
+    doctree.next_node(nodes.section).insert(1, _tex(OPENING))
+
+
+def _keep_with_caption(image: nodes.image) -> None:
+    parent, place = image.parent, image.parent.index(image)
+    if any(isinstance(part, nodes.block_quote) for part in parent[place + 1 : place + 2]):
+        parent.insert(place + 2, _tex(r"\end{minipage}\par\medskip"))
+        parent.insert(place, _tex(r"\par\medskip\noindent\begin{minipage}{\linewidth}"))
+
+
+def _needs_page_number(link: nodes.reference) -> bool:
+    """Every link gets one, so those of citations and of the reference's types become plain text."""
+    parent = link.parent
+    while parent is not None and not isinstance(parent, addnodes.desc_signature | nodes.field_list):
+        parent = parent.parent
+    return parent is None and "bibliography" not in link.get("refuri", "")
 
 
 def _wrap_columns(table: nodes.table) -> None:
-    """Share the page's width among the columns, by how much each holds."""
-    rows = list(table.findall(nodes.row))
-    for place, column in enumerate(table.findall(nodes.colspec)):
-        column["colwidth"] = 6 + sum(len(row[place].astext()) for row in rows) // len(rows)
-    table["classes"] = [*set(table["classes"]) - {"colwidths-auto"}, "colwidths-given"]
+    """Give each column room for its longest word, and share the rest by how much each holds."""
+    rows = [[cell.astext() for cell in row] for row in table.findall(nodes.row)]
+    columns = list(zip(*rows, strict=True))
+    least = [3 + max(map(len, re.split(r"[ \n$\\]", " ".join(cells)))) for cells in columns]
+    spare = max(LINE - sum(least), 0) / sum(len(cell) for row in rows for cell in row)
+    for column, width, cells in zip(table.findall(nodes.colspec), least, columns, strict=True):
+        column["colwidth"] = round(width + spare * sum(map(len, cells)))
+    kept = set(table["classes"]) - {"colwidths-auto"}
+    table["classes"] = [*kept, "colwidths-given", "longtable"]
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
