@@ -2,11 +2,12 @@
 
 (() => {
   const KINDS = ["corollary", "definition", "figure", "lemma", "problem", "remark", "theorem"];
+  const SHORT = { corr: "corollary", rmk: "remark", thm: "theorem" };
 
   /** The anchors that a query may name, as "Theorem 8", "thm. 8" and "fig3" do. "Figure 2.1" is the book's. */
   function anchors(query) {
-    return [...query.toLowerCase().matchAll(/([a-z]{3,})\W*(\d+)(?!\.?\d)/g)].map(([, word, number]) => {
-      const start = word === "thm" ? "theorem" : word.replace(/(ie)?s$/, "");
+    return [...query.toLowerCase().matchAll(/([a-z]{2,})(?:\W+no)?\W*(\d+)(?!\.?\d)/g)].map(([, word, number]) => {
+      const start = SHORT[word] ?? word.replace(/(ie)?s$/, "");
       return `${KINDS.find((kind) => kind.startsWith(start))}-${number}`;
     });
   }

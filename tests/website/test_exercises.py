@@ -46,6 +46,11 @@ def test_a_check_is_traced_to_the_readers_function(judge, body, hint):
     assert reason["text"].startswith(f"{hint}\n\nYour code:\nLine 4: {body}\n\n")
 
 
+def test_the_hint_comes_before_what_the_checks_print(judge):
+    hint, printed, _ = judge("answer = 1", "print(answer)\nassert answer == 2, 'Not 2.'")
+    assert (hint["text"][:12], printed["text"]) == ("Hint: Not 2.", "1")
+
+
 def test_a_check_in_a_loop_gives_its_hint(judge):
     reason, _ = judge("answer = 1", "for n in 1, 2:\n    assert answer == n, f'Not {n}.'")
     assert reason["text"].startswith("Hint: Not 2.\n\nYour code:\nLine 1: answer = 1")

@@ -69,6 +69,22 @@ def test_a_narrow_picture_has_the_same_data_and_whole_labels_and_spares_the_figu
     assert min(text.get_fontsize() for text in copy.findobj(Text) if text.get_text()) >= 8.5
 
 
+def test_names_that_shorten_alike_are_numbered_and_the_table_says_how():
+    start = "Checkout page redesign with the big green button"
+    table = {f"{start} 1": [5, 6], f"{start} 2": [3, 4], "old": [1, 2]}
+    answer = sf.next_trial(table, threshold=2)
+    (ax,) = plots.verdicts(answer.arms, answer.question, "sales").axes
+    drawn = [label.get_text() for label in ax.get_yticklabels()]
+    assert drawn == ["Option no. 1", "Option no. 2", "old"]
+    assert list(plots.with_key(answer.table())["in the figure"]) == drawn
+
+
+def test_a_copy_shares_what_later_pythons_cannot_copy():
+    figure, ax = plots.panels()
+    ax.bar(["a", "b"], [1, 2])
+    assert narrow.copied(figure).axes[0].xaxis.get_units() is ax.xaxis.get_units()
+
+
 @pytest.mark.parametrize("top", [1e-3, 50.0])
 def test_a_run_is_drawn_on_the_books_axes(top):
     book, run = curves(scale="log"), curves(top, scale="log")

@@ -34,8 +34,10 @@ def lesson(started):
 @pytest.mark.skipif(not live.EVERY, reason="EVERY_CHAPTER=1 runs every chapter in the browser")
 @pytest.mark.parametrize("name", [chapter.name for chapter in all_chapters()])
 def test_every_chapter_gives_its_native_outputs(name, site, tab):
+    tab.set_viewport_size(live.PHONE)  # where each figure is also laid out again
     live.visit(tab, site, name)
-    in_dock(tab, "Run").click()
+    live.unfold_settings(tab)
+    tab.click("form.live [type=submit]")
     if in_dock(tab, "Run anyway").count():
         in_dock(tab, "Run anyway").click()
     ends(tab)

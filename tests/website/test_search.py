@@ -55,7 +55,7 @@ def test_every_item_of_the_paper_leads_first_to_a_place_that_names_it(site, tab)
     [
         ("Theorem 8", "Theorem 8 (regret of satisfaction UCL)"),
         ("proof of thm. 10", "Theorem 10 (sufficing UCL)"),
-        ("remark14", "Remarks 13 and 14"),
+        ("rmk14", "Remarks 13 and 14"),
         ("fig 3", "Figure 3: what sufficing saves"),
     ],
 )

@@ -26,6 +26,14 @@ FORMULA = re.compile(r"(?<!\\)\$.*?(?<!\\)\$")
 FOLDER_VARIABLE = "SATISFICING_NARROW_PICTURES"
 
 
+def copied(figure: Figure) -> Figure:
+    """An axis of categories holds a counter that Python 3.14 cannot copy, so the two share it."""
+    units = [axis.get_units() for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)]
+    twin = copy.deepcopy(figure, {id(each): each for each in units if each is not None})
+    FigureCanvasAgg(twin)
+    return twin
+
+
 def _wrapped(text: str, letters: int) -> str:
     """A formula is never broken."""
     joined = FORMULA.sub(lambda found: found[0].replace(" ", "\0"), text)
@@ -70,7 +78,9 @@ def _wrap_labels(ax: Axes, height: float) -> float:
         label.set_text(_wrapped(label.get_text(), room))
     ax.set_ylabel(_wrapped(ax.get_ylabel(), 24))
     for note in ax.texts:  # to fit a heat map's cell
-        note.set_text(note.get_text().replace(r" \times ", "$\n$\\times "))
+        note.set_text(
+            re.sub(r"^0(?=\.\d{5})", "", note.get_text()).replace(r" \times ", "$\n$\\times ")
+        )
 
     lines = max((len(name.splitlines()) for name in names.values()), default=0)
     labels = len(ax.get_title().splitlines()) + len(ax.get_xlabel().splitlines())
@@ -115,8 +125,7 @@ def _has_crowded_ticks(ax: Axes) -> bool:
 
 
 def _in_one_column(wide: Figure) -> Figure:
-    figure = copy.deepcopy(wide)
-    FigureCanvasAgg(figure)
+    figure = copied(wide)
     panels = [ax for ax in figure.axes if ax.get_subplotspec() and ax.get_visible()]
     heights = [ax.get_position().height * wide.get_figheight() for ax in panels]
     if any(ax.get_gridspec().ncols > 1 for ax in panels):  # type: ignore[union-attr]

@@ -60,7 +60,7 @@ def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         if r"\tag" in (tex := formula.astext().strip()):  # Sphinx's wrapping allows no tag
             whole = rf"\begin{{equation*}}{tex}\end{{equation*}}"
             formula.replace_self(_tex(whole))
-    doctree.next_node(nodes.section).insert(1, _tex(OPENING))
+    next(doctree.findall(nodes.section)).insert(1, _tex(OPENING))
 
 
 def _keep_with_caption(image: nodes.image) -> None:

@@ -1,7 +1,8 @@
 """The book's figures: one colour for each problem or policy, and a band around every mean."""
 
 import textwrap
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -162,7 +163,8 @@ def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str] | No
 
 def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
     """The best options' intervals against the threshold. Each verdict has its own marker."""
-    top = best_first(arms, question).head(30)
+    ranked = best_first(arms, question)
+    top = ranked.head(30)
     left, right = window(top, question)
     figure, ax = panels(height=1.1 + 0.22 * len(top))
     for row, (name, arm) in enumerate(top.iterrows()):
@@ -181,7 +183,7 @@ def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
             gid=f"{name}, estimate",
         )
     ax.axvline(question.threshold, color="black", linestyle=":", label="Threshold")
-    name_rows(ax, [literal(label) for label in _labels(top.index)])
+    name_rows(ax, [literal(label) for label in _labels(ranked.index)[: len(top)]])
     what = "Mean of {}" if question.happiness is None else "Share of {} that is good"
     ax.set(
         xlim=(left, right),
@@ -190,9 +192,13 @@ def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
     return figure
 
 
-def _labels(names: Iterable[str]) -> list[str]:
-    """A name that no installed font can draw gives way to its place in the list."""
-    return [n if fonts.can_draw(n) else f"Option no. {i}" for i, n in enumerate(names, 1)]
+def _labels(names: Collection[str]) -> list[str]:
+    """A name gives way to its place in the list if no font has it, or it shortens to another's."""
+    shortened = Counter(map(literal, names))
+    return [
+        name if fonts.can_draw(name) and shortened[literal(name)] == 1 else f"Option no. {place}"
+        for place, name in enumerate(names, 1)
+    ]
 
 
 def with_key(table: pd.DataFrame) -> pd.DataFrame:

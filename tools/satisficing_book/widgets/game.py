@@ -145,14 +145,14 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
             for number in order
         ],
     }
-    kept = f"the {len(hard)} that pulling the options in turn does not win" if hard else "all"
+    kept = "those that pulling the options in turn does not win" if hard else "them all"
     embedding.publish("game", data)
     page.show(
         _still(deals[first], plays[first], threshold),
         "game",
         f"""
         A game of {PULLS} pulls, whose goal is an average of {written} (the dotted line). Each dot
-        is one reward. Of {DEALT} random deals we kept {kept}. The first is the most typical: the
+        is one reward. Of {DEALT} random deals, the game draws on {kept}. The first is the most typical: the
         averages and switches of the book's two algorithms lie nearest their medians.
         """,
     )

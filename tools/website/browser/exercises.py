@@ -88,9 +88,6 @@ def failure(answer: str, checks: str, namespace: dict[str, Any]) -> str | None:
             found = [f"{sides[n]} is {_plain(namespace[n])}" for n in sides if n in namespace]
             parts = [hint], own and ["Your code:", *own], [f"The check: {code}", *found]
             return "\n\n".join("\n".join(part) for part in parts if part)
-        finally:
-            printed.send()
-            execution.show_open_figures()
     return None
 
 
@@ -98,10 +95,14 @@ def run(job: dict[str, Any], defaults: dict[str, Any]) -> None:
     progress.begin("Running your code")
     namespace = _namespace(job["cells"], defaults)
     execution.execute(job["code"], namespace)
+    reason = failure(job["code"], job["checks"], namespace)
+    if reason:
+        send(text=reason, error=True)
+    printed.send()  # what the checks printed, which must not come before a hint
+    execution.show_open_figures()
     if not job["checks"]:
         send(end="done", message="The code ran to its end.")
-    elif reason := failure(job["code"], job["checks"], namespace):
-        send(text=reason, error=True)
+    elif reason:
         send(end="failed", message="✗ Not yet.")
     else:
         send(end="done", message="✓ Passed all the checks.")

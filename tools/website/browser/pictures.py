@@ -1,12 +1,10 @@
 """A run's pictures: for the reader's screen, and on the book's axes, to be compared with it."""
 
 import base64
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from satisficing_book.showing import page
@@ -19,8 +17,7 @@ Axes = Sequence[tuple[str, float, float]]  # as from `fingerprint.axes_in`
 
 def on_axes(figure: Figure, wanted: Axes) -> Figure | None:
     """A copy with these limits. None if it has them already, or has other panels or scales."""
-    twin = copy.deepcopy(figure)
-    FigureCanvasAgg(twin)
+    twin = narrow.copied(figure)
     axes = [axis for ax in twin.axes if ax.get_visible() for axis in (ax.xaxis, ax.yaxis)]
     if [axis.get_scale() for axis in axes] != [scale for scale, *_ in wanted]:
         return None

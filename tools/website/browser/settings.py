@@ -83,6 +83,8 @@ def read(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
         needed = [] if typed.get("wide") == "true" else ["arm", "reward"]
         needed += [] if given.get("happiness") else ["threshold"]
         problems |= {name: NEEDED[name] for name in needed if not typed[name]}
+        if "arm" in problems and "wide" in typed:
+            problems["arm"] += " If each column is an option, tick “wide” under More settings."
     if problems:
         raise Refusal(problems)
     try:
