@@ -1,4 +1,5 @@
 import functools
+import gc
 import os
 import shutil
 import subprocess
@@ -23,7 +24,9 @@ settings.load_profile("seeded")
 def browser():
     from playwright.sync_api import expect, sync_playwright
 
-    names = os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser"
+    # The headless shell takes half the processor time of the whole browser.
+    usual = "chromium-headless-shell", "chromium", "google-chrome", "chromium-browser"
+    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else usual
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         pytest.skip(
@@ -32,27 +35,25 @@ def browser():
     expect.set_options(timeout=30_000)  # as long as any other wait, on a busy machine
     with sync_playwright() as playwright:
         quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
+        only_local = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield playwright.chromium.launch(executable_path=path, args=[*quiet, only_local])
 
 
 @pytest.fixture(scope="session")
 def open_tab(browser):
-    """Opens a page that blocks outside requests, and must end with no `problems` of any kind."""
+    """Opens a page that must end with no `problems`, such as an error or an outside request."""
 
     @contextmanager
     def opened(**options):
         page = browser.new_page(reduced_motion="reduce", **options)
         page.problems, page.requests = [], []
 
-        def guard(route):
-            if route.request.url.startswith(("http://127.0.0.1:", "file:")):
-                route.continue_()
-            else:
-                page.problems.append(f"outside request: {route.request.url}")
-                route.abort()
+        def note(request):
+            page.requests.append(request)
+            if not request.url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:")):
+                page.problems.append(f"outside request: {request.url}")
 
-        page.route("**/*", guard)
-        page.on("request", lambda request: page.requests.append(request))
+        page.on("request", note)
         page.on("response", lambda r: r.status >= 400 and page.problems.append(r.url))
         page.on("pageerror", lambda error: page.problems.append(str(error)))
         page.on("dialog", lambda dialog: (page.problems.append("a script ran"), dialog.dismiss()))
@@ -119,3 +120,12 @@ def pytest_collection_modifyitems(items):
         return SLOWEST.index(group) if group in SLOWEST else len(SLOWEST)
 
     items.sort(key=place)
+
+
+def pytest_collection_finish():
+    """Python would search all that has been imported for garbage, again and again."""
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    gc.freeze()

@@ -20,6 +20,13 @@ PAPER = [
 ]
 
 
+@pytest.fixture
+def plain_tab(open_tab):
+    """With no scripts, and so no wait for formulas."""
+    with open_tab(java_script_enabled=False) as tab:
+        yield tab
+
+
 def results(tab, site, query):
     tab.goto(f"{site}/search.html?q={query}")
     return tab.locator("#search-results li")
@@ -38,13 +45,13 @@ def test_the_items_that_a_text_names(text, names):
     assert search.named(text) == names
 
 
-def test_every_item_of_the_paper_leads_first_to_a_place_that_names_it(site, tab):
+def test_every_item_of_the_paper_leads_first_to_a_place_that_names_it(site, tab, plain_tab):
     results(tab, site, "")
     first = "query => Search._performSearch(...Search._parseQuery(query)).at(-1)"
     places = sorted((tab.evaluate(first, item)[:3:2], item) for item in PAPER)
     for (page, anchor), item in places:
-        tab.goto(f"{site}/{page}.html{anchor}")
-        place = tab.locator(f":is(p, div, section):is({anchor}, :has(> span{anchor}))")
+        plain_tab.goto(f"{site}/{page}.html{anchor}")
+        place = plain_tab.locator(f":is(p, div, section):is({anchor}, :has(> span{anchor}))")
         expect(place).to_be_visible()
         opening = place.evaluate("place => (place.querySelector('h2, p') ?? place).textContent")
         assert item in search.named(opening)

@@ -51,7 +51,9 @@ def main(site: str = "_build/html") -> None:
     threading.Thread(target=server.serve_forever, daemon=True).start()
     address = f"http://127.0.0.1:{server.server_port}/book/index.html"
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell")
+        )
         seconds = [first_visit(browser, address) for _ in range(VISITS)]
     print(f"First paint: median {statistics.median(seconds):.1f} s, slowest {max(seconds):.1f} s")
 

@@ -166,9 +166,11 @@ def series(ax: Axes) -> Iterator[Series]:
         fallback = "points" if isinstance(artist, PathCollection) else "unnamed"
         names = _names(artist, str(artist.get_label() or ""), by_colour, fallback)
         for ending, points in _parts(ax, artist):
-            name_of_each = names if len(names) == len(points) else [names[0]] * len(points)
-            for name, part in points.groupby(np.array(name_of_each), sort=False):
-                yield Series(f"{name}{ending}", part, [artist])
+            if len(names) == len(points) > 1:
+                for name, part in points.groupby(np.array(names), sort=False):
+                    yield Series(f"{name}{ending}", part, [artist])
+            elif len(points):
+                yield Series(f"{names[0]}{ending}", points, [artist])
 
 
 def _nearest_labels(places: pd.Series, ticks: dict[float, str]) -> Any:
