@@ -5,6 +5,7 @@ from itertools import combinations
 
 import pandas as pd
 import pytest
+from matplotlib import pyplot
 from matplotlib.colors import Normalize
 from matplotlib.text import Text
 from PIL import Image
@@ -77,6 +78,14 @@ def test_names_that_shorten_alike_are_numbered_and_the_table_says_how():
     drawn = [label.get_text() for label in ax.get_yticklabels()]
     assert drawn == ["Option no. 1", "Option no. 2", "old"]
     assert list(plots.with_key(answer.table())["in the figure"]) == drawn
+
+
+def test_a_copy_leaves_no_figure_open():
+    figure, _ = pyplot.subplots()
+    before = pyplot.get_fignums()
+    narrow.png(figure)
+    assert pyplot.get_fignums() == before
+    pyplot.close(figure)
 
 
 def test_a_copy_shares_what_later_pythons_cannot_copy():

@@ -3,6 +3,7 @@
 import copy
 import os
 import re
+import sys
 import textwrap
 from itertools import pairwise
 from pathlib import Path
@@ -28,8 +29,10 @@ FOLDER_VARIABLE = "SATISFICING_NARROW_PICTURES"
 
 def copied(figure: Figure) -> Figure:
     """An axis of categories holds a counter that Python 3.14 cannot copy, so the two share it."""
-    units = [axis.get_units() for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)]
+    units = [axis.units for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)]
     twin = copy.deepcopy(figure, {id(each): each for each in units if each is not None})
+    if twin.canvas.manager:  # pyplot adopts a copy of its own figure, and would show it
+        sys.modules["matplotlib.pyplot"].close(twin)
     FigureCanvasAgg(twin)
     return twin
 
