@@ -17,9 +17,8 @@ book: $(READY)
 	rm -rf _build/html _build/.doctrees _build/jupyter_execute
 	$(BUILD)
 
-# A worker often waits for a kernel or a browser, so it takes three to keep two cores busy.
 test: $(READY)
-	$(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder --nbval --nbval-current-env book tests
+	$(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder --nbval --nbval-current-env book tests
 
 quick: $(READY)
 	$(BIN)/pytest -q -n 2 -m "not slow" tests/library
