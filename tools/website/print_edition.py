@@ -14,8 +14,8 @@ LINE = 80  # letters across a table
 OPENING = r"""\chapter*{Introduction}\addcontentsline{toc}{chapter}{Introduction}
 \markboth{Introduction}{Introduction}
 \emph{This is the print edition of a book that runs. Its game, step-throughs and explorer are still
-pictures here, and all that it folds away is printed open, solutions included. For the rest, run
-\texttt{make serve} in the book's repository.}\par\medskip"""
+pictures here, and the text that it folds away is printed open, solutions included. For the rest,
+run \texttt{make serve} in the book's repository.}\par\medskip"""
 
 
 def adapt(app: Sphinx, docname: str, source: list[str]) -> None:
