@@ -340,31 +340,29 @@ def fill_with_normals(rng: Generator, room: Floats) -> None:
         room[i] = rng.standard_normal()
 
 
-@inlined
-def _gains(
-    block: Block, scoring: ScoringRule, step: int, run: int
-) -> tuple[float, float, float, float, float]:
-    """What one pull adds to each of a result's totals."""
-    arm, reward = np.uintp(block.arms[step, run]), block.rewards[step, run]
-    regret = belief_regret = scoring.shortfalls[arm]
-    if regret > 0:
-        margin = (block.mean[step, run] - scoring.needed[arm]) / block.sd[step, run]
-        belief_regret = 0.0 if margin > scoring.sure else regret
-    switch = 1.0 if block.arms[step, run] != block.previous_arms[step, run] else 0.0
-    return regret, belief_regret, reward, switch, 1.0 if reward >= scoring.happiness else 0.0
-
-
 @compiled
 def add_up(block: Block, scoring: ScoringRule, start: int, stop: int, sums: Floats) -> None:
-    """Add the gains of the steps from `start` to `stop` to each run's `sums`, in one pass."""
-    for run in range(block.arms.shape[1]):
-        regret = belief_regret = reward = switches = happy = 0.0
-        for step in range(start, stop):
-            gains = _gains(block, scoring, step, run)
-            regret += gains[0]
-            belief_regret += gains[1]
-            reward += gains[2]
-            switches += gains[3]
-            happy += gains[4]
-        for record, total in enumerate((regret, belief_regret, reward, switches, happy)):
-            sums[record, run] += total
+    """Add the gains of the steps from `start` to `stop` to each run's `sums`.
+
+    They are first summed among themselves, as NumPy's loop does, so that both round alike.
+    """
+    runs = sums.shape[1]
+    regret, belief_regret, reward = np.zeros(runs), np.zeros(runs), np.zeros(runs)
+    switches, happy = np.zeros(runs), np.zeros(runs)
+    for step in range(start, stop):
+        for run in range(runs):
+            switches[run] += block.arms[step, run] != block.previous_arms[step, run]
+        for run in range(runs):
+            reward[run] += block.rewards[step, run]
+            happy[run] += block.rewards[step, run] >= scoring.happiness
+        for run in range(runs):
+            arm = np.uintp(block.arms[step, run])
+            shortfall = scoring.shortfalls[arm]
+            if shortfall > 0:
+                margin = (block.mean[step, run] - scoring.needed[arm]) / block.sd[step, run]
+                believed = 0.0 if margin > scoring.sure else shortfall
+                regret[run] += shortfall
+                belief_regret[run] += believed
+    for record, gains in enumerate((regret, belief_regret, reward, switches, happy)):
+        for run in range(runs):
+            sums[record, run] += gains[run]
