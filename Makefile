@@ -10,6 +10,10 @@ TEX := texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts
 
 # Notebooks run in .venv, even if the user has registered another kernel called python3.
 export JUPYTER_PREFER_ENV_PATH := 1
+# Each core has a process already, so more threads would only wait for one another.
+export OPENBLAS_NUM_THREADS ?= 1
+# On a virtual machine, a fresh huge page can cost more than the simulation that fills it.
+export NUMPY_MADVISE_HUGEPAGE ?= 0
 
 .PHONY: book test quick library-test lint refresh serve pdf bench wheel-test pins pins-test setup
 

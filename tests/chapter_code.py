@@ -17,14 +17,15 @@ EXPECTED_WARNINGS = OutOfReachWarning, UnequalSdsWarning
 def without_drawing():
     """Figures are still built, and their fingerprints taken. Seaborn draws to measure its text."""
     with (
-        mock.patch.multiple(Figure, savefig=mock.Mock(), draw=mock.Mock()),
+        mock.patch.object(page, "png", return_value=b""),
+        mock.patch.object(Figure, "draw"),
         mock.patch.object(fonts, "add_fallbacks"),
     ):
         yield
 
 
-def execute(notebook, changes, draw=False):
-    """The outputs that it publishes, and its headline numbers."""
+def execute(notebook, changes, draw=False, until=lambda shown: False):
+    """The outputs that it publishes, and its headline numbers. It stops once `until` holds."""
     shown, numbers, namespace = [], {}, {"__name__": "chapter"}
     with (
         mock.patch.dict("os.environ", SATISFICING_PROGRESS="0"),
@@ -34,7 +35,7 @@ def execute(notebook, changes, draw=False):
         warnings.catch_warnings(record=True) as caught,
     ):
         for cell in notebook.cells:
-            if cell.cell_type == "code":
+            if cell.cell_type == "code" and not until(shown):
                 exec(cell.source, namespace)
                 if "parameters" in cell.metadata.get("tags", []):
                     namespace |= {k: v for k, v in (SMALL | changes).items() if k in namespace}

@@ -128,4 +128,5 @@ def pytest_collection_finish():
 
 
 def pytest_sessionfinish():
+    """And again as it exits, in all that the tests have left."""
     gc.freeze()

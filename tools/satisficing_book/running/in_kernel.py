@@ -1,5 +1,6 @@
 """In a kernel that a command has started: tell it of progress, and word errors for its user."""
 
+import gc
 import os
 import time
 from contextlib import suppress
@@ -20,6 +21,8 @@ def style() -> str:
 
 def serve_the_command() -> None:
     """Anywhere else, this does nothing."""
+    if WORDING_VARIABLE in os.environ:
+        gc.freeze()  # or the kernel spends half a second on its imports' garbage as it ends
     if path := os.environ.get(PROGRESS_VARIABLE):
         host.use(host.Host(on_progress=_ProgressFile(Path(path)).write))
     if style() != "python":

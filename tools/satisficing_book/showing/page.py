@@ -28,6 +28,7 @@ from .figure_data import plotted
 from .fingerprint import fingerprint
 
 NUMERIC = re.compile(r"(over )?[-\d.,e+ ±%?]*|n/a|-?inf")
+DPI = 130
 HEADLINE = "Headline numbers"  # the first line of the output that holds them
 
 
@@ -181,17 +182,22 @@ def attempt(calculation: Callable[..., float], *arguments: Any) -> str:
         return f"not available ({reason})"
 
 
-def _rendered(figure: Figure, kind: str, **options: Any) -> bytes:
-    content = io.BytesIO()
+def _rendered(figure: Figure, kind: str, dpi: int = DPI, **options: Any) -> bytes:
+    """Left to itself, `savefig` would draw the figure twice: once to lay it out."""
+    content, engine, own_dpi = io.BytesIO(), figure.get_layout_engine(), figure.dpi
     with warnings.catch_warnings():
         # Of text that the user chose. Matplotlib gives this warning no class of its own.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(content, format=kind, **options)
+        figure.set(dpi=dpi, layout_engine=None)
+        if engine and kind == "png":  # a PDF follows its PNG, and keeps that layout
+            engine.execute(figure)
+        figure.savefig(content, format=kind, dpi=dpi, **options)
+        figure.set(dpi=own_dpi, layout_engine=engine)
     return content.getvalue()
 
 
-def png(figure: Figure, dpi: int = 130) -> bytes:
-    return _rendered(figure, "png", dpi=dpi, facecolor="white", metadata={"Software": None})
+def png(figure: Figure, dpi: int = DPI) -> bytes:
+    return _rendered(figure, "png", dpi, facecolor="white", metadata={"Software": None})
 
 
 def picture(figure: Figure, name: str) -> dict[str, Any]:

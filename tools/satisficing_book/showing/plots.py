@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, Literal
 
+import matplotlib
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import Normalize
@@ -48,11 +48,31 @@ POLICIES = {
     "Window UCB": "#661100",
     "Window Satisficer": "#8877DD",
 }
-THEME = {
-    "axes.spines.top": False,
+THEME: dict[Any, Any] = {  # after seaborn's "whitegrid"
+    "axes.axisbelow": True,
+    "axes.edgecolor": ".8",
+    "axes.grid": True,
+    "axes.linewidth": 1.25,
+    "axes.prop_cycle": matplotlib.cycler(color=OTHERS),
     "axes.spines.right": False,
+    "axes.spines.top": False,
+    "font.family": fonts.USUAL,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.6,
+    "lines.solid_capstyle": "round",
+    "patch.edgecolor": "white",
+    "patch.force_edgecolor": True,
+    "xtick.bottom": False,
+    "ytick.left": False,
+    **dict.fromkeys(["axes.labelcolor", "text.color", "xtick.color", "ytick.color"], ".15"),
+    **dict.fromkeys(
+        ["axes.labelsize", "axes.titlesize", "font.size", "legend.title_fontsize"], 10.2
+    ),
+    **dict.fromkeys(["legend.fontsize", "xtick.labelsize", "ytick.labelsize"], 9.35),
+    **dict.fromkeys(["xtick.major.size", "ytick.major.size"], 6),
+    **dict.fromkeys(["xtick.minor.size", "ytick.minor.size"], 4),
+    **dict.fromkeys(["xtick.major.width", "ytick.major.width"], 1.25),
+    **dict.fromkeys(["xtick.minor.width", "ytick.minor.width"], 1),
 }
 NAMES = ("standard", "satisfaction", "sufficing", "satisficing")
 CHOICE_STYLES = {"stay": "-", "random": "-.", "highest": ":"}
@@ -107,7 +127,7 @@ def panels(
     columns: int = 1, rows: int = 1, height: float = 3.3, **sharing: Any
 ) -> tuple[Figure, Any]:
     """A figure of the page's width, and its axes as from `subplots`."""
-    sns.set_theme("notebook", "whitegrid", OTHERS, "DejaVu Sans", 0.85, rc=THEME)
+    matplotlib.rcParams.update(THEME)
     figure = Figure(figsize=(7.2, height * rows + 0.4), layout="constrained")
     FigureCanvasAgg(figure)  # seaborn measures text as it draws
     return figure, figure.subplots(rows, columns, **sharing)
@@ -220,6 +240,8 @@ def heat_map(
     palette: str = "rocket_r",
 ) -> None:
     """A grid of values, each with a note in its cell. The frame's axes name the plot's."""
+    import seaborn as sns  # which takes a second, and most chapters do without it
+
     notes = notes if isinstance(notes, pd.DataFrame) else values.map(notes)
     sns.heatmap(
         values, norm=norm, cmap=palette, annot=notes, fmt="", annot_kws={"size": 8.5},
