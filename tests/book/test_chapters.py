@@ -222,19 +222,43 @@ def small(name, changes):
     return [*shown, printed.getvalue()], numbers
 
 
-@each_chapter
-def test_each_parameter_changes_the_results(chapter):
-    def results(**changes):  # all but the first note, which only names what was changed
-        shown, _ = small(chapter.name, json.dumps(changes))
+def changes_a_result(name, change, **others):
+    def results(shown):  # all but the note that names what was changed
         return [output for output in shown if "This run changes" not in str(output)]
 
+    def differ(shown):
+        return any(a != b for a, b in zip(results(shown), usual, strict=False))
+
+    usual = results(small(name, json.dumps(others))[0])
+    with redirect_stdout(io.StringIO()) as printed:
+        shown, _ = chapter_code.execute(find(name).notebook(), others | change, until=differ)
+    return results([*shown, printed.getvalue()]) != usual
+
+
+@each_chapter
+def test_each_parameter_changes_the_results(chapter):
     for name in chapter.defaults().keys() - READING:
         if chapter.name in ("own_data", "live_experiment") and name == "probability":
-            assert results(happiness=30, probability=0.8) != results(happiness=30)
+            assert changes_a_result(chapter.name, {"probability": 0.8}, happiness=30)
         elif (chapter.name, name) == ("own_data", "gaussian"):  # which it assumes anyway
-            assert results(gaussian=True)[-9:] == results()[-9:]
+            told, untold = (small("own_data", s)[0] for s in ('{"gaussian": true}', "{}"))
+            assert told[-9:] == untold[-9:]
         else:
-            assert results(**{name: OTHER[name]}) != results(), name
+            assert changes_a_result(chapter.name, {name: OTHER[name]}), name
+
+
+@each_chapter
+def test_it_runs_to_its_end_with_every_parameter_changed(chapter):
+    # Of a table, these cannot be given together.
+    questions = [{"limits"}, {"gaussian"}, {"happiness", "probability"}]
+    for question in questions if "data" in chapter.defaults() else [{*OTHER}]:
+        left_out = set().union(*questions) - question
+        shown = outputs(chapter, {k: v for k, v in OTHER.items() if k not in left_out})
+        assert not re.search(r"\bnan\b", "\n".join(shown), re.I)
+
+
+def test_a_setting_that_is_given_its_usual_value_changes_no_result():
+    assert not changes_a_result("ucl", {"seed": 0})
 
 
 @pytest.mark.parametrize(("release", "name"), RELEASED, ids=str)
