@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from satisficing_book.showing import page
@@ -15,22 +16,32 @@ from .. import figures, narrow
 Axes = Sequence[tuple[str, float, float]]  # as from `fingerprint.axes_in`
 
 
+def _axes(figure: Figure) -> list[Axis]:
+    return [axis for ax in figure.axes if ax.get_visible() for axis in (ax.xaxis, ax.yaxis)]
+
+
+def _should_move(axis: Axis, low: float, high: float) -> bool:
+    names_its_places = axis.get_scale() == "linear" and chosen_ticks(axis)
+    if names_its_places or hasattr(axis.axes, "_colorbar"):
+        return False
+    return not np.allclose(axis.get_view_interval(), (low, high), rtol=1e-5, atol=0)
+
+
 def on_axes(figure: Figure, wanted: Axes) -> Figure | None:
     """A copy with these limits. None if it has them already, or has other panels or scales."""
-    twin = narrow.copied(figure)
-    axes = [axis for ax in twin.axes if ax.get_visible() for axis in (ax.xaxis, ax.yaxis)]
+    axes = _axes(figure)
     if [axis.get_scale() for axis in axes] != [scale for scale, *_ in wanted]:
         return None
-    moved = False
-    for axis, (scale, low, high) in zip(axes, wanted, strict=True):
-        names_its_places = scale == "linear" and chosen_ticks(axis)
-        if names_its_places or hasattr(axis.axes, "_colorbar"):
-            continue
-        moved |= not np.allclose(axis.get_view_interval(), (low, high), rtol=1e-5, atol=0)
-        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": (low, high)})
+    moves = {i: ends for i, (_, *ends) in enumerate(wanted) if _should_move(axes[i], *ends)}
+    if not moves:
+        return None
+    twin = narrow.copied(figure)
+    for place, ends in moves.items():
+        axis = _axes(twin)[place]
+        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": ends})
         for note in axis.axes.texts:
             note.set_clip_on(True)
-    return twin if moved else None
+    return twin
 
 
 def _image(png: bytes) -> str:
