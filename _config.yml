@@ -66,6 +66,9 @@ sphinx:
       printindex: ""
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       preamble: |
+        % Narrower and darker than the usual face, and never hyphenated.
+        \setmonofont{lmmono10-regular}[Extension=.otf, BoldFont=lmmonolt10-bold, ItalicFont=lmmono10-italic, HyphenChar=None]
+        \renewcommand{\sphinxtablecontinued}[1]{} % it would cite numbers that our tables lack
         \usepackage{needspace}\AtBeginDocument{\setlength{\tymin}{55pt}}
         \usepackage{newunicodechar}\newunicodechar{✗}{\textmd{\char"2717}} % the bold face lacks it
         % Cells are not justified, and the bibliography has its heading already.

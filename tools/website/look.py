@@ -14,7 +14,7 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from . import figures, narrow
-from .trees import raw_html
+from .trees import caption_of, raw_html
 
 DARK_FILTER = Path(__file__).with_name("dark_figures.svg")
 
@@ -56,10 +56,9 @@ def _frame(app: Sphinx, image: nodes.image) -> None:
     parent = image.parent
     place = parent.index(image)
     below: list[nodes.Node] = []
-    for caption in parent.children[place + 1 : place + 2]:
-        if isinstance(caption, nodes.block_quote):
-            parent.remove(caption)
-            below = [raw_html("<figcaption>"), *caption.children, raw_html("</figcaption>")]
+    if caption := caption_of(image):
+        parent.remove(caption)
+        below = [raw_html("<figcaption>"), *caption.children, raw_html("</figcaption>")]
     start = raw_html(figures.opening(image["fingerprint"]) + _picture(app, image))
     parent[place : place + 1] = [start, *below, raw_html("</figure>")]
 

@@ -8,9 +8,12 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
+from .trees import caption_of, code_cells
+
 LONG_TABLE = 30  # rows, beyond which Sphinx lets a table cross pages, and stops wrapping its cells
 WORDY_TABLE = 700  # letters, beyond which a table should do so too
-LINE = 80  # letters across a table
+LINE = 92  # letters across a table
+END = r"\par\nopagebreak\noindent\hfil\rule{0.3\linewidth}{0.4pt}\par"  # of an opened fold
 OPENING = r"""\chapter*{Introduction}\addcontentsline{toc}{chapter}{Introduction}
 \markboth{Introduction}{Introduction}
 \emph{This is the print edition of a book that runs. Its game, step-throughs and explorer are still
@@ -43,15 +46,24 @@ def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         blocks = nodes.admonition | nodes.table | nodes.container  # the last is a cell of code
         holds_blocks = any(isinstance(part, blocks) for part in fold)
         if "fold" in fold["classes"] and holds_blocks:
-            fold.parent.replace(fold, [nodes.rubric("", "", *fold[0].children), *fold[1:]])
+            fold.parent.replace(
+                fold, [nodes.rubric("", "", *fold[0].children), *fold[1:], _tex(END)]
+            )
+    for cell in code_cells(doctree):
+        if cell.get("hide_mode") == "output":  # its fold's title says "Show the ..."
+            cell.insert(
+                0, nodes.rubric(text=cell["prompt_show"].removeprefix("Show ").capitalize())
+            )
     for box in list(doctree.findall(nodes.admonition)):  # keep a title with its box's first lines
         box.parent.insert(box.parent.index(box), _tex(r"\par\Needspace{7\baselineskip}"))
     for image in list(doctree.findall(nodes.image)):
         _keep_with_caption(image)
     for link in list(doctree.findall(nodes.reference)):
-        if not _needs_page_number(link):
-            link.parent.replace(link, link.children)
+        _say_where(link)
     for table in doctree.findall(nodes.table):
+        for cell in table.findall(nodes.entry):
+            if not cell.astext():  # an empty paragraph would double its row's height
+                cell.clear()
         text = table.astext()
         is_long = len(list(table.findall(nodes.row))) > LONG_TABLE or len(text) > WORDY_TABLE
         if is_long or "--" in text:  # TeX would leave a flag too little room
@@ -65,17 +77,28 @@ def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
 def _keep_with_caption(image: nodes.image) -> None:
     parent, place = image.parent, image.parent.index(image)
-    if any(isinstance(part, nodes.block_quote) for part in parent[place + 1 : place + 2]):
+    if caption_of(image):
         parent.insert(place + 2, _tex(r"\end{minipage}\par\medskip"))
         parent.insert(place, _tex(r"\par\medskip\noindent\begin{minipage}{\linewidth}"))
 
 
-def _needs_page_number(link: nodes.reference) -> bool:
-    """Every link gets one, so those of citations and of the reference's types become plain text."""
+def _say_where(link: nodes.reference) -> None:
+    """A link gives its chapter or section, since what it names may lie pages into that.
+
+    Only one to the API gives a page. Citations and the API's own types become plain text.
+    """
+    target = link.get("refuri", "")
+    if "bibliography" in target or _gives_a_type(link):
+        link.parent.replace(link, link.children)
+    elif target.startswith("%") and not target.startswith("%book/api#"):
+        link.parent.replace(link, [_tex(r"{\let\autopageref\autoref"), link, _tex("}")])
+
+
+def _gives_a_type(link: nodes.reference) -> bool:
     parent = link.parent
     while parent is not None and not isinstance(parent, addnodes.desc_signature | nodes.field_list):
         parent = parent.parent
-    return parent is None and "bibliography" not in link.get("refuri", "")
+    return parent is not None
 
 
 def _wrap_columns(table: nodes.table) -> None:

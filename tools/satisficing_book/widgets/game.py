@@ -152,7 +152,8 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
         "game",
         f"""
         A game of {PULLS} pulls, whose goal is an average of {written} (the dotted line). Each dot
-        is one reward. Of {DEALT} random deals, the game draws on {kept}. The first is the most
-        typical: the averages and switches of the book's two algorithms lie nearest their medians.
+        is one reward. Of {DEALT} random deals, the game draws on {kept}. It opens with the most
+        typical, where the averages and switches of the book's two algorithms lie nearest their
+        medians.
         """,
     )

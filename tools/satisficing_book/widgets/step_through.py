@@ -162,7 +162,7 @@ def show(bandit: Bandit, policy: UCL, horizon: int, seed: int, name: str) -> Non
         "step_through",
         f"""
         The start of a run of {name}, made by the library. Each bell is the belief about one
-        arm's mean, and the triangle is that arm's index. Of {RUNS} runs, the run with the most
-        switches is shown first.
+        arm's mean, and the triangle is that arm's index. We start with the run that switches
+        most, among {RUNS}.
         """,
     )
