@@ -61,9 +61,9 @@ def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for link in list(doctree.findall(nodes.reference)):
         _say_where(link)
     for table in doctree.findall(nodes.table):
-        for cell in table.findall(nodes.entry):
-            if not cell.astext():  # an empty paragraph would double its row's height
-                cell.clear()
+        for entry in table.findall(nodes.entry):
+            if not entry.astext():  # an empty paragraph would double its row's height
+                entry.clear()
         text = table.astext()
         is_long = len(list(table.findall(nodes.row))) > LONG_TABLE or len(text) > WORDY_TABLE
         if is_long or "--" in text:  # TeX would leave a flag too little room

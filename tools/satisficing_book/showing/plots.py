@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
@@ -53,7 +54,7 @@ THEME: dict[Any, Any] = {  # after seaborn's "whitegrid"
     "axes.edgecolor": ".8",
     "axes.grid": True,
     "axes.linewidth": 1.25,
-    "axes.prop_cycle": matplotlib.cycler(color=OTHERS),
+    "axes.prop_cycle": cycler(color=OTHERS),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "font.family": fonts.USUAL,
