@@ -3,6 +3,7 @@
 import io
 
 import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +12,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import PercentFormatter
 
 import satisficing as sf
-from satisficing_book.showing import plots
+from satisficing_book.showing import page, plots
 from satisficing_book.showing.figure_data import plotted
 from satisficing_book.showing.fingerprint import fingerprint
 
@@ -108,6 +109,15 @@ def test_seaborns_figures_follow_their_data_and_not_the_font(kind):
         text.set(family="serif", size=17)
     assert seen(figure) == plain
     assert seen(draw(kind, FRAME.replace(3, 4))) != plain
+
+
+@pytest.mark.parametrize(
+    ("style", "kind"), [("dark_background", "bars"), ({"figure.autolayout": True}, "heat map")]
+)
+def test_a_users_own_style_does_not_change_a_picture(style, kind):
+    usual = page.png(draw(kind))
+    with matplotlib.style.context(style):
+        assert page.png(draw(kind)) == usual
 
 
 def test_points_that_trade_colours_are_caught():

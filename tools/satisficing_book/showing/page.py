@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -29,6 +30,8 @@ from .fingerprint import fingerprint
 
 NUMERIC = re.compile(r"(over )?[-\d.,e+ ±%?]*|n/a|-?inf")
 DPI = 130
+# A user's own settings could otherwise give a figure a layout engine when it should have none.
+NO_LAYOUT: dict[Any, bool] = {"figure.autolayout": False, "figure.constrained_layout.use": False}
 HEADLINE = "Headline numbers"  # the first line of the output that holds them
 
 
@@ -185,14 +188,16 @@ def attempt(calculation: Callable[..., float], *arguments: Any) -> str:
 def _rendered(figure: Figure, kind: str, dpi: int = DPI, **options: Any) -> bytes:
     """Left to itself, `savefig` would draw the figure twice: once to lay it out."""
     content, engine, own_dpi = io.BytesIO(), figure.get_layout_engine(), figure.dpi
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), matplotlib.rc_context(NO_LAYOUT):
         # Of text that the user chose. Matplotlib gives this warning no class of its own.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.set(dpi=dpi, layout_engine=None)
-        if engine and kind == "png":  # a PDF follows its PNG, and keeps that layout
-            engine.execute(figure)
-        figure.savefig(content, format=kind, dpi=dpi, **options)
-        figure.set(dpi=own_dpi, layout_engine=engine)
+        try:
+            if engine and kind == "png":  # a PDF follows its PNG, and keeps that layout
+                engine.execute(figure)
+            figure.savefig(content, format=kind, dpi=dpi, **options)
+        finally:
+            figure.set(dpi=own_dpi, layout_engine=engine)
     return content.getvalue()
 
 

@@ -65,6 +65,7 @@ THEME: dict[Any, Any] = {  # after seaborn's "whitegrid"
     "patch.force_edgecolor": True,
     "xtick.bottom": False,
     "ytick.left": False,
+    **dict.fromkeys(["axes.facecolor", "figure.facecolor"], "white"),
     **dict.fromkeys(["axes.labelcolor", "text.color", "xtick.color", "ytick.color"], ".15"),
     **dict.fromkeys(
         ["axes.labelsize", "axes.titlesize", "font.size", "legend.title_fontsize"], 10.2
