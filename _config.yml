@@ -69,6 +69,7 @@ sphinx:
         % Narrower and darker than the usual face, and never hyphenated.
         \setmonofont{lmmono10-regular}[Extension=.otf, BoldFont=lmmonolt10-bold, ItalicFont=lmmono10-italic, HyphenChar=None]
         \renewcommand{\sphinxtablecontinued}[1]{} % it would cite numbers that our tables lack
+        \widowpenalty=10000 \clubpenalty=10000
         \usepackage{needspace}\AtBeginDocument{\setlength{\tymin}{55pt}}
         \usepackage{newunicodechar}\newunicodechar{✗}{\textmd{\char"2717}} % the bold face lacks it
         % Cells are not justified, and the bibliography has its heading already.

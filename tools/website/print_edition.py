@@ -13,18 +13,23 @@ from .trees import caption_of, code_cells
 LONG_TABLE = 30  # rows, beyond which Sphinx lets a table cross pages, and stops wrapping its cells
 WORDY_TABLE = 700  # letters, beyond which a table should do so too
 LINE = 92  # letters across a table
+# These keep their title, and the label that gives their page, with their first lines.
+TITLED = nodes.admonition, nodes.field_list, addnodes.desc
 END = r"\par\nopagebreak\noindent\hfil\rule{0.3\linewidth}{0.4pt}\par"  # of an opened fold
 OPENING = r"""\chapter*{Introduction}\addcontentsline{toc}{chapter}{Introduction}
 \markboth{Introduction}{Introduction}
 \emph{This is the print edition of a book that runs. Its game, step-throughs and explorer are still
 pictures here, and the text that it folds away is printed open, solutions included. For the rest,
 run \texttt{make serve} in the book's repository.}\par\medskip"""
+NO_CONTROLS = "*This chapter is written for the website. Print shows only a still picture.*"
 
 
 def adapt(app: Sphinx, docname: str, source: list[str]) -> None:
     if app.builder.format != "latex":
         return
     source[0] = source[0].replace('"hide-input"', '"remove-input"')  # paper cannot fold code
+    if docname == "book/explorer":
+        source[0] = source[0].replace(r"# Explorer\n", rf"# Explorer\n\n{NO_CONTROLS}\n", 1)
     if docname == app.config.root_doc:  # or each section of the front page becomes a chapter
         notebook = json.loads(source[0])
         for cell in notebook["cells"]:
@@ -54,12 +59,10 @@ def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             cell.insert(
                 0, nodes.rubric(text=cell["prompt_show"].removeprefix("Show ").capitalize())
             )
-    for box in list(doctree.findall(nodes.admonition)):  # keep a title with its box's first lines
-        box.parent.insert(box.parent.index(box), _tex(r"\par\Needspace{7\baselineskip}"))
+    for titled in list(doctree.findall(lambda node: isinstance(node, TITLED))):
+        titled.parent.insert(titled.parent.index(titled), _tex(r"\par\Needspace{7\baselineskip}"))
     for image in list(doctree.findall(nodes.image)):
         _keep_with_caption(image)
-    for link in list(doctree.findall(nodes.reference)):
-        _say_where(link)
     for table in doctree.findall(nodes.table):
         for entry in table.findall(nodes.entry):
             if not entry.astext():  # an empty paragraph would double its row's height
@@ -68,6 +71,8 @@ def typeset(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         is_long = len(list(table.findall(nodes.row))) > LONG_TABLE or len(text) > WORDY_TABLE
         if is_long or "--" in text:  # TeX would leave a flag too little room
             _wrap_columns(table)
+    for link in list(doctree.findall(nodes.reference)):  # after the tables, or its TeX gets room
+        _say_where(link)
     for formula in list(doctree.findall(nodes.math_block)):
         if r"\tag" in (tex := formula.astext().strip()):  # Sphinx's wrapping allows no tag
             whole = rf"\begin{{equation*}}{tex}\end{{equation*}}"
@@ -90,6 +95,8 @@ def _say_where(link: nodes.reference) -> None:
     target = link.get("refuri", "")
     if "bibliography" in target or _gives_a_type(link):
         link.parent.replace(link, link.children)
+    elif target.startswith("%book/glossary"):
+        link.parent.replace(link, [_tex(r"{\def\autopageref*#1{glossary}"), link, _tex("}")])
     elif target.startswith("%") and not target.startswith("%book/api#"):
         link.parent.replace(link, [_tex(r"{\let\autopageref\autoref"), link, _tex("}")])
 

@@ -94,7 +94,7 @@ class Claim:
     def box(self) -> str:
         parts = [
             f"**{SIGNS[self.verdict]} {self.name}: {self.verdict}**",
-            f"*[The claim.]({self.statement.chapter}.ipynb)* {self.statement.says}",
+            f"*[The claim]({self.statement.chapter}.ipynb).* {self.statement.says}",
             f"*Our test.* {self.test}",
             f"*We find.* {self.finding.evidence}",
         ]

@@ -249,6 +249,10 @@ def heat_map(
         values, norm=norm, cmap=palette, annot=notes, fmt="", annot_kws={"size": 8.5},
         linewidths=0.5, xticklabels=True, yticklabels=True, cbar_kws={"label": label}, ax=ax,
     )  # fmt: skip
+    for note in ax.texts:  # seaborn would write in white on quite light cells
+        column, row = map(int, note.get_position())
+        cell = ax.collections[0].to_rgba(values.to_numpy(float)[row, column])
+        note.set_color("black" if sns.utils.relative_luminance(cell) > 0.18 else "white")
     ax.tick_params(rotation=0)
     ax.grid(False)
 

@@ -145,15 +145,14 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
             for number in order
         ],
     }
-    kept = "those that pulling the options in turn does not win" if hard else "them all"
+    kept = "those that cannot be won by trying each option in turn" if hard else "them all"
     embedding.publish("game", data)
     page.show(
         _still(deals[first], plays[first], threshold),
         "game",
         f"""
         A game of {PULLS} pulls, whose goal is an average of {written} (the dotted line). Each dot
-        is one reward. Of {DEALT} random deals, the game draws on {kept}. It opens with the most
-        typical, where the averages and switches of the book's two algorithms lie nearest their
-        medians.
+        is one reward. Of {DEALT} random deals, we keep {kept}. The first game is the most typical
+        of them: the averages and switches of the book's two algorithms lie nearest their medians.
         """,
     )

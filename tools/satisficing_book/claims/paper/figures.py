@@ -107,7 +107,7 @@ def figure_3_reward(lab: Lab) -> Finding:
     change, total = measured(doubtful - certain), certain.mean()
     return Finding(
         verdict(between(change, -total / 100, total / 100), caveat_unless=below(change, 0)),
-        f"Sufficing changes the reward by {change}, out of {number(total)}.",
+        f"Sufficing's reward minus UCL's is {change}, out of {number(total)}.",
     )
 
 
