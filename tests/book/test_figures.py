@@ -114,7 +114,7 @@ def test_seaborns_figures_follow_their_data_and_not_the_font(kind):
 @pytest.mark.parametrize(
     ("style", "kind"), [("dark_background", "bars"), ({"figure.autolayout": True}, "heat map")]
 )
-def test_a_users_own_style_does_not_change_a_picture(style, kind):
+def test_a_users_dark_style_or_automatic_layout_does_not_change_a_picture(style, kind):
     usual = page.png(draw(kind))
     with matplotlib.style.context(style):
         assert page.png(draw(kind)) == usual

@@ -48,7 +48,7 @@ def test_a_check_is_traced_to_the_readers_function(judge, body, hint):
 
 def test_the_hint_comes_before_what_the_checks_print(judge):
     hint, printed, _ = judge("answer = 1", "print(answer)\nassert answer == 2, 'Not 2.'")
-    assert (hint["text"][:12], printed["text"]) == ("Hint: Not 2.", "1")
+    assert (hint["text"][:12], printed["text"]) == ("Hint: Not 2.", "The checks printed: 1")
 
 
 def test_a_check_in_a_loop_gives_its_hint(judge):

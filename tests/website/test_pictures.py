@@ -1,10 +1,14 @@
 """A figure drawn again: for a phone, and on the book's axes."""
 
+import base64
 import io
+import json
+import re
 from itertools import combinations
 
 import pandas as pd
 import pytest
+import seaborn as sns
 from matplotlib import pyplot
 from matplotlib.colors import Normalize
 from matplotlib.text import Text
@@ -15,6 +19,7 @@ from satisficing_book.showing import page, plots
 from satisficing_book.showing.figure_data import plotted
 from satisficing_book.showing.fingerprint import axes_in, fingerprint
 from website import narrow
+from website.browser import execution
 from website.browser.pictures import on_axes
 
 
@@ -46,7 +51,13 @@ def verdicts():
     return figure
 
 
-@pytest.mark.parametrize("draw", [curves, grid, verdicts])
+def numbered_rows():
+    figure, ax = plots.panels()
+    sns.heatmap([[1, 2], [3, 4]], ax=ax)
+    return figure
+
+
+@pytest.mark.parametrize("draw", [curves, grid, verdicts, numbered_rows])
 def test_a_narrow_picture_has_the_same_data_and_whole_labels_and_spares_the_figure(
     draw, monkeypatch
 ):
@@ -81,11 +92,31 @@ def test_names_that_shorten_alike_are_numbered_and_the_table_says_how():
 
 
 def test_a_copy_leaves_no_figure_open():
-    figure, _ = pyplot.subplots()
+    figure, _ = pyplot.subplots(layout="constrained")
     before = pyplot.get_fignums()
     narrow.png(figure)
     assert pyplot.get_fignums() == before
     pyplot.close(figure)
+
+
+def test_a_readers_figure_that_is_no_plain_grid_stays_as_it_was_drawn():
+    loose, ax = pyplot.subplots()
+    loose.colorbar(ax.imshow([[1, 2], [3, 4]]))
+    pyplot.close(loose)
+    twinned = curves()
+    twinned.axes[0].twinx().plot([50, 10])
+    for figure in loose, twinned:
+        assert Image.open(io.BytesIO(narrow.png(figure))).width == figure.get_figwidth() * page.DPI
+
+
+def test_an_open_figure_is_shown_with_all_its_labels_unless_its_run_failed(capfd):
+    pyplot.figure()
+    execution.show_error(ValueError())
+    pyplot.figure(figsize=(2, 2)).gca().barh(["A name that is far too long for its margin"], [1])
+    execution.show_open_figures()
+    _, shown = map(json.loads, capfd.readouterr().out.splitlines())
+    png = base64.b64decode(re.search('base64,([^"]+)', shown["figure"])[1])
+    assert Image.open(io.BytesIO(png)).width > 4 * page.DPI
 
 
 def test_a_copy_shares_what_later_pythons_cannot_copy():
@@ -102,6 +133,16 @@ def test_a_run_is_drawn_on_the_books_axes(top):
     for ours, theirs in zip(twin.axes, book.axes, strict=True):
         assert ours.axis() == pytest.approx(theirs.axis(), rel=1e-6)
     assert fingerprint(run) == own
+
+
+def test_a_logarithmic_axis_takes_the_books_ticks_with_its_limits():
+    book, run = curves(5000), curves(50)
+    for figure in book, run:
+        plots.log_scale(figure.axes[0], "y")
+    twin = on_axes(run, axes_in(fingerprint(book)))
+    ticks = [figure.axes[0].get_yticks().tolist() for figure in (twin, book, run)]
+    assert ticks[0] == ticks[1] != ticks[2]
+    assert twin.axes[0].get_ylim() == pytest.approx(book.axes[0].get_ylim())
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,8 @@ def _wrapped(text: str, letters: int) -> str:
 
 def _rows(ax: Axes) -> dict[float, str]:
     """The names of a panel's rows, if it has any."""
-    return chosen_ticks(ax.yaxis) if ax.get_yscale() == "linear" else {}
+    ticks = chosen_ticks(ax.yaxis) if ax.get_yscale() == "linear" else {}
+    return {place: str(name) for place, name in ticks.items()}
 
 
 def _stack(figure: Figure, panels: list[Axes]) -> None:
@@ -106,7 +107,9 @@ def _move_colour_bar(figure: Figure, ax: Axes) -> float:
 
 def _move_legend(figure: Figure, legend: Legend) -> float:
     """Set it under the panels, in few columns. Returns its height in inches."""
-    labels, samples = zip(*legend_entries(legend), strict=True)
+    if not (entries := list(legend_entries(legend))):
+        return 0
+    labels, samples = zip(*entries, strict=True)
     columns = 2 if max(map(len, labels)) <= 18 else 1
     legend.set_visible(False)
     figure.legend(
@@ -143,7 +146,19 @@ def _in_one_column(wide: Figure) -> Figure:
     return figure
 
 
+def _is_a_plain_grid(figure: Figure) -> bool:
+    """As the book's figures are. A reader's may have panels placed by hand, or twin axes."""
+    places = [place for ax in figure.axes if (place := ax.get_subplotspec())]
+    return (
+        isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
+        and len({place.get_gridspec() for place in places}) == 1
+        and len(set(places)) == len(places)
+    )
+
+
 def png(wide: Figure) -> bytes:
+    if not _is_a_plain_grid(wide):
+        return page.png(wide)
     figure, layout = _in_one_column(wide), ConstrainedLayoutEngine(hspace=0.04)
     layout.execute(figure)
     if crowded := [ax for ax in figure.axes if _has_crowded_ticks(ax)]:

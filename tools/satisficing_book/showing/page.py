@@ -195,14 +195,14 @@ def _rendered(figure: Figure, kind: str, dpi: int = DPI, **options: Any) -> byte
         try:
             if engine and kind == "png":  # a PDF follows its PNG, and keeps that layout
                 engine.execute(figure)
-            figure.savefig(content, format=kind, dpi=dpi, **options)
+            figure.savefig(content, format=kind, dpi=dpi, facecolor="white", **options)
         finally:
             figure.set(dpi=own_dpi, layout_engine=engine)
     return content.getvalue()
 
 
-def png(figure: Figure, dpi: int = DPI) -> bytes:
-    return _rendered(figure, "png", dpi, facecolor="white", metadata={"Software": None})
+def png(figure: Figure, dpi: int = DPI, **options: Any) -> bytes:
+    return _rendered(figure, "png", dpi, metadata={"Software": None}, **options)
 
 
 def picture(figure: Figure, name: str) -> dict[str, Any]:

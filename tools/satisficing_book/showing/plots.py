@@ -9,6 +9,7 @@ import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -283,12 +284,17 @@ def log_scale(ax: Axes, which: Literal["x", "y"]) -> None:
     low, high = axis.get_data_interval()
     low, high = (0.8 * low if low > 1 else 0), max(1.25 * high, 1)
     getattr(ax, f"set_{which}scale")("symlog", linthresh=1, linscale=0.5)
+    log_ticks(axis, low, high)
+    ax.set(**{f"{which}lim": (low, high)})
+
+
+def log_ticks(axis: Axis, low: float, high: float) -> None:
+    """For such an axis, with these limits. Set the limits afterwards, since ticks widen them."""
     ticks = [0, *(step * 10**power for power in range(16) for step in (1, 3))]
     if high > 300 * max(low, 1):
         ticks = [0, *ticks[1::2]]
     axis.set_ticks(ticks, [f"{tick:,}" for tick in ticks])
     axis.set_ticks([], minor=True)
-    ax.set(**{f"{which}lim": (low, high)})
 
 
 def ratio_ticks(ax: Axes) -> None:

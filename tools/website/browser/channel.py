@@ -17,9 +17,9 @@ def send(**message: object) -> None:
 class Printed(io.StringIO):
     """What code prints, held until the next output or the end of its cell."""
 
-    def send(self) -> None:
+    def send(self, label: str = "") -> None:
         if text := self.getvalue().rstrip():
-            send(text=text)
+            send(text=label + text)
         self.seek(0)
         self.truncate()
 

@@ -6,6 +6,8 @@ import sys
 import traceback
 from typing import Any
 
+from satisficing_book.showing import page
+
 from .channel import printed, send
 from .pictures import Pictures
 
@@ -34,10 +36,11 @@ def execute(code: str, namespace: dict[str, Any]) -> None:
 
 
 def show_open_figures() -> None:
-    """They are the reader's own, so they are shown as they were drawn."""
+    """They are the reader's own, so they are shown as they were drawn, with all their labels."""
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         for number in pyplot.get_fignums():
-            send(figure=Pictures().markup(pyplot.figure(number)))
+            figure = pyplot.figure(number)
+            send(figure=Pictures().markup(figure, png=page.png(figure, bbox_inches="tight")))
             pyplot.close(number)
 
 
@@ -54,4 +57,6 @@ def line_at_fault(error: BaseException) -> str:
 
 
 def show_error(error: BaseException) -> None:
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")  # or the next run would show the figures of this one
     send(text=f"{summary(error)}\n{line_at_fault(error)}".strip(), error=True)

@@ -98,7 +98,7 @@ def run(job: dict[str, Any], defaults: dict[str, Any]) -> None:
     reason = failure(job["code"], job["checks"], namespace)
     if reason:
         send(text=reason, error=True)
-    printed.send()  # what the checks printed, which must not come before a hint
+    printed.send("The checks printed: ")  # which must not come before a hint
     execution.show_open_figures()
     if not job["checks"]:
         send(end="done", message="The code ran to its end.")

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from satisficing_book.showing import page
+from satisficing_book.showing import page, plots
 from satisficing_book.showing.figure_data import chosen_ticks
 
 from .. import figures, narrow
@@ -38,6 +38,8 @@ def on_axes(figure: Figure, wanted: Axes) -> Figure | None:
     twin = narrow.copied(figure)
     for place, ends in moves.items():
         axis = _axes(twin)[place]
+        if axis.get_scale() == "symlog":
+            plots.log_ticks(axis, *ends)
         axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": ends})
         for note in axis.axes.texts:
             note.set_clip_on(True)
