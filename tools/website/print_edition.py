@@ -95,7 +95,7 @@ def _say_where(link: nodes.reference) -> None:
     target = link.get("refuri", "")
     if "bibliography" in target or _gives_a_type(link):
         link.parent.replace(link, link.children)
-    elif target.startswith("%book/glossary"):
+    elif target.startswith("%book/glossary") and link.astext() != "glossary":
         link.parent.replace(link, [_tex(r"{\def\autopageref*#1{glossary}"), link, _tex("}")])
     elif target.startswith("%") and not target.startswith("%book/api#"):
         link.parent.replace(link, [_tex(r"{\let\autopageref\autoref"), link, _tex("}")])

@@ -253,7 +253,7 @@ def heat_map(
     for note in ax.texts:  # seaborn would write in white on quite light cells
         column, row = map(int, note.get_position())
         cell = ax.collections[0].to_rgba(values.to_numpy(float)[row, column])
-        note.set_color("black" if sns.utils.relative_luminance(cell) > 0.18 else "white")
+        note.set_color("black" if sns.utils.relative_luminance(cell) > 0.25 else "white")
     ax.tick_params(rotation=0)
     ax.grid(False)
 
