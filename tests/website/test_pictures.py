@@ -91,6 +91,12 @@ def test_names_that_shorten_alike_are_numbered_and_the_table_says_how():
     assert list(plots.with_key(answer.table())["in the figure"]) == drawn
 
 
+def test_a_readers_automatic_layout_does_not_change_a_narrow_picture():
+    usual = narrow.png(grid())
+    with pyplot.rc_context({"figure.autolayout": True}):
+        assert narrow.png(grid()) == usual
+
+
 def test_a_copy_leaves_no_figure_open():
     figure, _ = pyplot.subplots(layout="constrained")
     before = pyplot.get_fignums()

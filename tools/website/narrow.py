@@ -48,8 +48,7 @@ def _wrapped(text: str, letters: int) -> str:
 
 def _rows(ax: Axes) -> dict[float, str]:
     """The names of a panel's rows, if it has any."""
-    ticks = chosen_ticks(ax.yaxis) if ax.get_yscale() == "linear" else {}
-    return {place: str(name) for place, name in ticks.items()}
+    return chosen_ticks(ax.yaxis) if ax.get_yscale() == "linear" else {}
 
 
 def _stack(figure: Figure, panels: list[Axes]) -> None:
@@ -107,7 +106,7 @@ def _move_colour_bar(figure: Figure, ax: Axes) -> float:
 
 def _move_legend(figure: Figure, legend: Legend) -> float:
     """Set it under the panels, in few columns. Returns its height in inches."""
-    if not (entries := list(legend_entries(legend))):
+    if not (entries := legend_entries(legend)):
         return 0
     labels, samples = zip(*entries, strict=True)
     columns = 2 if max(map(len, labels)) <= 18 else 1
@@ -165,7 +164,7 @@ def png(wide: Figure) -> bytes:
         for label in (label for ax in crowded for label in ax.get_xticklabels()):
             label.set(rotation=50, ha="right", rotation_mode="anchor")
         layout.execute(figure)
-    figure.set_layout_engine(None)  # or saving would lay it out again
+    figure.set_layout_engine("none")  # or saving would lay it out again
     return page.png(figure, DPI)
 
 

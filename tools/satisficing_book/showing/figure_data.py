@@ -50,7 +50,7 @@ def chosen_ticks(axis: Axis) -> dict[float, str]:
     if not fixed and not isinstance(formatter, StrCategoryFormatter):
         return {}
     places = list(axis.get_majorticklocs())
-    return dict(zip(map(float, places), formatter.format_ticks(places), strict=True))
+    return dict(zip(map(float, places), map(str, formatter.format_ticks(places)), strict=True))
 
 
 def _points(ax: Axes, xy: Any, transform: Any) -> pd.DataFrame:

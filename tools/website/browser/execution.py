@@ -40,7 +40,7 @@ def show_open_figures() -> None:
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         for number in pyplot.get_fignums():
             figure = pyplot.figure(number)
-            send(figure=Pictures().markup(figure, png=page.png(figure, bbox_inches="tight")))
+            send(figure=Pictures().markup(figure, "", page.png(figure, bbox_inches="tight")))
             pyplot.close(number)
 
 

@@ -55,9 +55,9 @@ class Pictures:
     on_phone: bool = False
     book_axes: dict[str, Axes] = field(default_factory=dict)  # by figure
 
-    def markup(self, figure: Figure, fingerprint: str = "", png: bytes | None = None) -> str:
-        """`png` is its wide picture, if that has been drawn. The page adds the alt text."""
-        html = _image(png if png and not self.on_phone else self._drawn(figure))
+    def markup(self, figure: Figure, fingerprint: str, png: bytes) -> str:
+        """`png` is its wide picture. The page adds the alt text."""
+        html = _image(narrow.png(figure) if self.on_phone else png)
         wanted = self.book_axes.get(fingerprint.partition("\n")[0])
         if wanted and (twin := on_axes(figure, wanted)):
             html += f"<template>{_image(self._drawn(twin))}</template>"
