@@ -2,8 +2,6 @@
 
 import pytest
 
-collect_ignore_glob = ["tests/releases/*/chapters"]  # test_releases.py runs these in its own way
-
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):

@@ -1,8 +1,8 @@
 """Satisficing in multi-armed bandit problems: objectives, policies, simulation and bounds."""
 
-import sys
+from typing import TYPE_CHECKING
 
-from . import bounds, exceptions
+from . import bounds, exceptions, typing
 from .agent import Agent
 from .bandits import (
     Bandit,
@@ -14,7 +14,6 @@ from .bandits import (
 )
 from .beliefs import Beliefs, Prior
 from .bounds import regret_bound
-from .compatibility import aliases
 from .indices import UCB1, Anytime, Index, SubGaussian, UCB1Normal
 from .lock_in import delta_for_lock_in, lock_in_probability
 from .objectives import Objective
@@ -66,17 +65,29 @@ __all__ = [
     "UniformBandit",
     "Vigilant",
     "bounds",
+    "compare",
     "delta_for_lock_in",
     "exceptions",
     "lock_in_probability",
+    "next_trial",
+    "read_history",
     "regret_bound",
     "simulate",
+    "typing",
 ]
 
-sys.meta_path.insert(0, aliases.Importer())
-__getattr__ = aliases.lookup_in(__name__)
+if TYPE_CHECKING:
+    from satisficing_tables import compare, next_trial, read_history
+else:  # out of a type checker's sight, or it would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        """The functions on tables need pandas, so they are loaded on first use."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        import satisficing_tables
+
+        return getattr(satisficing_tables, name)
 
 
 def __dir__() -> list[str]:
-    """With the names for tables, which are loaded on first use."""
-    return [*globals(), "compare", "data", "next_trial", "read_history"]
+    return __all__

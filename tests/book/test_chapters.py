@@ -11,7 +11,7 @@ from functools import cache
 import chapter_code
 import numpy as np
 import pytest
-from releases.stored import CHAPTERS as RELEASED
+from releases.stored import FOURTH
 
 import satisficing as sf
 from satisficing_book.claims import growth
@@ -261,19 +261,13 @@ def test_a_setting_that_is_given_its_usual_value_changes_no_result():
     assert not changes_a_result("ucl", {"seed": 0})
 
 
-@pytest.mark.parametrize(("release", "name"), RELEASED, ids=str)
-def test_a_chapter_keeps_a_releases_parameters_figure_files_and_headline_numbers(release, name):
-    then, changes = release.chapters[name], release.changes(name)
-    # Two corrections: a live experiment assumes no sd, and a report answers only what was asked.
-    if name == "live_experiment":
-        changes = {"sds": then["parameters"]["sds"]}
-    assert (then["parameters"] | changes).items() <= (find(name).defaults() | changes).items()
-    shown, numbers = small(name, json.dumps(changes))
-    moved = {"one_by_one", "peeking"}  # the first needs `happiness`; the second is in `stopping`
-    assert set(then["figures"]) - moved <= set(chapter_code.figures(shown))
-    assert then["headline"].keys() <= numbers.keys()
-    if name != "claims":  # its tally follows the claims that it judges
-        assert {k: numbers[k] for k in then["headline"]} == pytest.approx(then["headline"])
+@pytest.mark.parametrize("name", FOURTH.json("chapters"))
+def test_a_chapter_keeps_its_parameters_figure_files_and_headline_numbers(name):
+    then = FOURTH.json("chapters")[name]
+    assert then["parameters"].items() <= find(name).defaults().items()
+    shown, numbers = small(name, "{}")
+    assert set(then["figures"]) <= set(chapter_code.figures(shown))
+    assert {k: numbers[k] for k in then["headline"]} == pytest.approx(then["headline"])
 
 
 def test_a_bad_value_stops_plain_papermill_in_the_first_cells():

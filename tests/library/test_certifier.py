@@ -42,7 +42,13 @@ def test_step_for_step():
 
 @pytest.mark.slow
 def test_it_needs_at_most_four_fifths_of_the_best_published_trials():
-    instances, figures = zip(*stopping.PUBLISHED.values(), strict=True)
+    their_other_three = [
+        ([0.65] * 2 + [0.5] * 8, 2366),
+        ([0.65] + [0.5] * 9, 3149),
+        (np.linspace(0.35, 0.65, 10).tolist(), 2995),
+    ]
+    *some_good, none_good = stopping.PUBLISHED.values()
+    instances, figures = zip(*some_good, *their_other_three, none_good, strict=True)
     goal = stopping.PUBLISHED_GOAL
     races = stopping.run_each(instances, 1, sf.Certifier(goal), goal, 30_000, 1000, seed=1)
     for means, published, stops in zip(instances, figures, races, strict=True):

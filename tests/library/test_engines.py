@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from releases.stored import FIRST
+from releases.stored import FOURTH
 from test_simulation import PAPER, assert_same
 
 import satisficing as sf
@@ -85,15 +85,15 @@ def test_the_same_over_many_blocks_with_workers_and_another_score():
 
 
 def test_the_compiled_loop_gives_the_releases_records():
-    bandit = FIRST.program.bandits()[0]
+    bandit = FOURTH.program.bandits()[0]
     able = [
-        (i, p) for i, p in enumerate(FIRST.program.policies()) if not engines.obstacle(bandit, p)
+        (i, p) for i, p in enumerate(FOURTH.program.policies()) if not engines.obstacle(bandit, p)
     ]
-    assert len(able) == 21
+    assert len(able) == 26
     for i, policy in able:
         result = sf.simulate(bandit, policy, 80, 7, i, engine="compiled")
-        assert FIRST.program.totals(result) == pytest.approx(
-            FIRST.printed[f"policy {i}"], rel=1e-12
+        assert FOURTH.program.totals(result) == pytest.approx(
+            FOURTH.printed[f"policy {i}"], rel=1e-12
         )
 
 
@@ -110,7 +110,7 @@ class Mine(sf.UCL):
         (PAPER, sf.Satisficer(sf.Objective(2.5), learn_sds=True), "does not learn the sds"),
         (PAPER, sf.UCL(prior=sf.Prior([0] * 4, 1)), "flat prior"),
         (PAPER, sf.UCL(index=sf.UCB1Normal()), "the index UCB1Normal"),
-        (FIRST.program.Exponential([1, 2]), sf.UCL(), "how a Exponential pays"),
+        (FOURTH.program.Exponential([1, 2]), sf.UCL(), "how a Exponential pays"),
     ],
 )
 def test_forcing_it_says_why_it_cannot_and_auto_takes_numpy(bandit, policy, reason):

@@ -1,53 +1,45 @@
-"""What was written against a release, or stored by it, keeps working."""
+"""What any release stored still opens, and a program on today's docs keeps its results."""
 
-import inspect
 import json
 import pickle
-import pkgutil
 import shutil
 import subprocess
 import sys
 
-import chapter_code
-import nbformat
 import pandas as pd
 import pytest
 from command import in_process
-from releases import downloaded
-from releases.stored import CHAPTERS, FIRST, RELEASES, SECOND, THIRD
+from releases.stored import FIRST, FOURTH, SECOND, THIRD
 
 import satisficing as sf
 
 pytestmark = pytest.mark.filterwarnings("ignore::satisficing.exceptions.WrongSdWarning")
-POINTS = sorted((FIRST.folder / "sweep/points").iterdir())
-RUNS = [POINTS[0], *sorted(FIRST.folder.parent.glob("*/runs/*"))]
+STORE = FIRST.folder.parent
+SWEEPS = sorted(STORE.glob("*/sweep"))
+RUNS = [*(min(sweep.glob("points/*")) for sweep in SWEEPS), *sorted(STORE.glob("*/runs/*"))]
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=str)
-def test_a_program_prints_what_it_did(release):
-    printed = json.loads(subprocess.check_output([sys.executable, release.program.__file__]))
-    assert printed.keys() == release.printed.keys()
-    if release is SECOND:  # it prints three numbers for each policy in the race, which has one more
-        del printed["race"][-3:]
-    for name, values in release.printed.items():
-        expected = values if isinstance(values, str) else pytest.approx(values, rel=1e-9)
-        assert printed[name] == expected, name
+def name_of(path):
+    return path.relative_to(STORE).as_posix()
 
 
-def test_documented_names_keep_their_arguments_and_defaults():
-    for path, then in json.loads((THIRD.folder / "names.json").read_text()).items():
-        found = pkgutil.resolve_name(path)
-        if then is not None and path != "satisficing.data.Comparison":  # only `compare` makes one
-            now = inspect.signature(found).parameters.values()
-            written = [p.name if p.default is p.empty else f"{p.name}={p.default!r}" for p in now]
-            assert [argument for argument in written if argument in then] == then, path
+def assert_as_printed(found):
+    for name, values in found.items():
+        then = FOURTH.printed[name]
+        assert values == (then if isinstance(then, str) else pytest.approx(then, rel=1e-9)), name
 
 
-def test_every_name_that_a_downloaded_chapter_uses_is_there():
-    paths = set().union(*(downloaded.names_used(*chapter) for chapter in CHAPTERS))
-    assert {"satisficing.notebook.page.show", "satisficing_book.peeking.KINDS"} <= paths
-    for path in paths:
-        pkgutil.resolve_name(path)
+def test_a_program_on_the_documented_names_gives_what_it_did():
+    found = FOURTH.program.results()
+    assert found.keys() == FOURTH.printed.keys()
+    assert_as_printed(found)
+
+
+@pytest.mark.parametrize("path", sorted(STORE.glob("*/*.pickle")), ids=name_of)
+def test_a_pickle_opens_with_nothing_imported_first(path):
+    script = "import pickle, sys; pickle.load(sys.stdin.buffer)"
+    words = [sys.executable, "-W", "error", "-c", script]
+    subprocess.run(words, input=path.read_bytes(), cwd=STORE.parent, check=True)
 
 
 def test_the_first_releases_pickles_go_on_as_they_would_have():
@@ -66,8 +58,7 @@ def test_the_first_releases_pickles_go_on_as_they_would_have():
 
 
 def test_the_first_releases_comparison_opens_though_it_has_no_verdicts():
-    stored = FIRST.objects("comparison")
-    for comparison in stored, pickle.loads(pickle.dumps(stored)):
+    for comparison in FIRST.objects("comparison"), FOURTH.objects("carried_over")["comparison"]:
         arms, policies = comparison.tables()
         assert (comparison.answer, comparison.question, comparison.finding) == ("", None, "")
         assert list(arms) == ["count", "missing", "mean", "sd", "satisfies"]
@@ -107,11 +98,11 @@ def test_the_second_releases_answers_open_whole():
     assert "runs=2" in repr(stored["result"])
 
 
-def test_an_agent_that_two_releases_have_stored_keeps_all_its_rewards():
+def test_an_agent_that_several_releases_have_stored_keeps_all_its_rewards():
     stored, replayed = THIRD.objects("carried_over"), SECOND.program.objects()["agents"][0]
     SECOND.program.drive(replayed, 4)
     columns = ["count", "mean", "low", "high", "verdict"]
-    for agent in stored, pickle.loads(pickle.dumps(stored)):
+    for agent in stored, FOURTH.objects("carried_over")["agent"]:
         pd.testing.assert_frame_equal(
             *(a.verdicts(gaussian=True)[columns] for a in (agent, replayed))
         )
@@ -138,7 +129,14 @@ def test_the_third_releases_pickles_open_whole():
     assert again.to_frame().equals(stored["result"].to_frame())
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=str)
+def test_the_fourth_releases_pickles_open_whole():
+    stored = FOURTH.objects()
+    assert FOURTH.program.words(stored) == FOURTH.json("words")
+    assert stored["comparison"].answer in str(stored["comparison"])
+    assert_as_printed(FOURTH.program.use(stored))
+
+
+@pytest.mark.parametrize("release", [FIRST, SECOND, THIRD], ids=str)
 def test_a_stored_agents_history_holds_what_was_kept_and_says_what_was_not(release):
     stored = release.objects()
     agent = (stored[0] if release is FIRST else stored["agents"])[0]
@@ -153,7 +151,7 @@ def test_a_stored_agents_history_holds_what_was_kept_and_says_what_was_not(relea
         assert history[:-1]["arm"].value_counts().to_dict() == kept
 
 
-@pytest.mark.parametrize("folder", RUNS, ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", RUNS, ids=name_of)
 def test_a_parameter_file_repeats_its_run(folder, tmp_path):
     chapter = json.loads((folder / "run.json").read_text())["chapter"]
     in_process("run", chapter, "-f", folder / "parameters.yml", "-o", tmp_path)
@@ -161,23 +159,13 @@ def test_a_parameter_file_repeats_its_run(folder, tmp_path):
     pd.testing.assert_frame_equal(now.loc[then.index], then)
 
 
-def test_a_sweep_goes_on_in_its_folder_and_keeps_its_points(tmp_path):
-    original = FIRST.folder / "sweep"
+@pytest.mark.parametrize("original", SWEEPS, ids=name_of)
+def test_a_sweep_goes_on_in_its_folder_and_keeps_its_points(original, tmp_path):
     folder = shutil.copytree(original, tmp_path / "sweep")
     words = "sweep sufficing_ucl -g delta 0.05,0.3 -p runs 5 -p horizon 20"
     in_process(*words.split(), "-o", folder)
     then, now = (pd.read_csv(f / "summary.csv") for f in (original, folder))
     columns = then.columns.drop("folder")
     pd.testing.assert_frame_equal(now[columns], then[columns])
-    for path in (path for point in POINTS for path in point.iterdir()):
+    for path in original.glob("points/*/*"):
         assert (folder / path.relative_to(original)).read_bytes() == path.read_bytes()
-
-
-@pytest.mark.parametrize(("release", "name"), downloaded.to_run(), ids=str)
-def test_a_downloaded_chapter_gives_the_same_numbers(release, name):
-    notebook = nbformat.read(release.folder / f"chapters/{name}.ipynb", as_version=4)
-    shown, numbers = chapter_code.execute(notebook, release.changes(name))
-    assert chapter_code.figures(shown) == release.chapters[name]["figures"]
-    assert numbers.keys() == release.chapters[name]["headline"].keys()
-    if name != "claims":  # its tally follows the claims that are judged today
-        assert numbers == pytest.approx(release.chapters[name]["headline"])

@@ -37,7 +37,7 @@ def grid(rows=3):
     figure, ax = plots.panels()
     names = [f"A long name for row number {row}" for row in range(rows)]
     values = pd.DataFrame(0.5, names, [f"Situation {column}" for column in "ABCDE"])
-    plots.heat_map(ax, values, "Regret", Normalize(0, 1), str)
+    plots.heat_map(ax, values, "Regret", Normalize(0, 1), values.map(str))
     return figure
 
 

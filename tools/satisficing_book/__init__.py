@@ -1,5 +1,4 @@
-"""What makes the book and runs it again: all that chapters share, and the command line."""
+"""What makes the book and runs it again: all that chapters share, and the command line.
 
-from satisficing.compatibility import aliases
-
-__getattr__ = aliases.lookup_in(__name__)
+Only the names that a chapter's code shows are public.
+"""

@@ -15,7 +15,7 @@ from .judgement import judge_options
 from .measurements import measurements_of
 from .question import Question
 from .race import OUTCOMES, race
-from .text import Estimate, printable
+from .text import Estimate, cell, printable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,9 +55,9 @@ class Comparison:
     finding: str = ""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        from satisficing.compatibility.comparisons import restore  # which builds on this class
-
-        restore(self, state)
+        vars(self).update({"question": None} | state)
+        if state.get("question") is None:
+            object.__setattr__(self, "__class__", ComparisonWithoutVerdicts)
 
     @property
     def answer(self) -> str:
@@ -93,6 +93,21 @@ class Comparison:
             policies if self.results else "",
         ]
         return "\n\n".join(filter(None, parts))
+
+
+class ComparisonWithoutVerdicts(Comparison):
+    """One that release 0.1 pickled, which did not keep its question."""
+
+    @property
+    def answer(self) -> str:
+        return ""
+
+    def tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        return self.arms.map(cell), self._outcomes_as_text()
+
+    def __repr__(self) -> str:
+        tables = (t.rename(index=printable).rename_axis(None).to_string() for t in self.tables())
+        return "\n\n".join([*tables, terminal.listed_notes(self.notes)])
 
 
 def compare(

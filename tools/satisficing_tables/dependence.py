@@ -27,7 +27,7 @@ class RunningTotals(NamedTuple):
         return low, high
 
 
-class Finding(NamedTuple):
+class Flaws(NamedTuple):
     """What one option's rows show."""
 
     stretches: Stretches | None = None  # if they are flawed
@@ -49,7 +49,7 @@ def holds_means(table: Measurements) -> bool:
     return bool(lone or (fractions and counts.min() >= 10) or _NAME_OF_A_MEAN.search(table.reward))
 
 
-def examine(table: Measurements, name: str, question: Question, anytime: bool) -> Finding:
+def examine(table: Measurements, name: str, question: Question, anytime: bool) -> Flaws:
     """The tests on all of a clean table's options fire with a chance of about `FALSE_ALARMS`."""
     risk, rewards, running = FALSE_ALARMS / len(table.values), table.values[name], None
     if table.weights is None:
@@ -57,7 +57,7 @@ def examine(table: Measurements, name: str, question: Question, anytime: bool) -
     else:
         outcomes, counts = _batches(table, name)
         if len(counts) < 2:
-            return Finding()
+            return Flaws()
         found = Stretches.of_batches(question.judged(outcomes), counts, risk, anytime)
         orders = [found.results, counts @ question.judged(outcomes)]
         if _only_rise(counts, least=3) or _only_rise(counts[::-1], least=5):  # or newest first
@@ -65,7 +65,7 @@ def examine(table: Measurements, name: str, question: Question, anytime: bool) -
     if lost_order := bool(found.pattern) and any(map(is_sorted, orders)):
         found = found._replace(pattern=None)
     flaw = found if found.is_flawed else None
-    return Finding(flaw, running, lost_order, found.sizes.mean() if flaw or running else 1)
+    return Flaws(flaw, running, lost_order, found.sizes.mean() if flaw or running else 1)
 
 
 def _batches(table: Measurements, name: str) -> tuple[Floats, Floats]:

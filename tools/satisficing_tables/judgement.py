@@ -10,7 +10,7 @@ from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
 from satisficing.verdicts.judging import refuse_beyond, rounded_up
 
-from .dependence import Finding, examine, holds_means
+from .dependence import Flaws, examine, holds_means
 from .measurements import Measurements
 from .question import Question
 from .reading.cells import quote
@@ -25,7 +25,7 @@ class Judgement:
     judge: Judge
     rewards: Tally
     judged: Tally  # the same or, with `happiness`, whether each reward is good
-    findings: dict[str, Finding]
+    findings: dict[str, Flaws]
     withheld: bool  # whether the table holds no spread to judge by
     needs: Floats  # about how many more rewards would settle each option
     arms: pd.DataFrame

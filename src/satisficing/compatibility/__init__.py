@@ -1,4 +1,3 @@
-"""All that keeps earlier releases working: `aliases` for their paths, and the rest for pickles.
+"""What the pickles of earlier releases need. They name these modules, so the paths must stay."""
 
-This alone in the library knows of the packages that are built on it, and it loads them only on use.
-"""
+__all__: list[str] = []

@@ -6,7 +6,6 @@ from typing import cast
 import numpy as np
 
 from ..beliefs import Beliefs
-from ..compatibility import aliases
 from ..typing import Floats
 from .satisficer import Satisficer
 
@@ -110,4 +109,4 @@ class Vigilant(Satisficer):
         return cast(AlarmBeliefs, beliefs).recent
 
 
-__getattr__ = aliases.lookup_in(__name__)
+Watch = AlarmBeliefs  # as the pickles of release 0.3 name it

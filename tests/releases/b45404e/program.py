@@ -1,16 +1,12 @@
-"""A user's script, written against the second release. It prints its seeded results as JSON."""
+"""How the second release's pickles were made."""
 
-import json
 import math
 
 import numpy as np
 import pandas as pd
 
 import satisficing as sf
-from satisficing import verdicts
-from satisficing.data import Advice, Comparison, next_trial, read_measurements
-from satisficing.indices import anytime_z
-from satisficing.text import Estimate, estimate, leaders, markdown, number
+from satisficing_tables import next_trial, read_measurements
 
 MEANS, SDS = [0.2, 0.4, 0.6, 0.8], [0.1, 0.3, 0.2, 0.5]
 GOAL = sf.Objective(threshold=0.5)
@@ -60,57 +56,3 @@ def objects():
         "measurements": read_measurements(COUNTS, "page", "sales", trials="visits"),
         "result": sf.simulate(sf.GaussianBandit(MEANS, SDS), sf.Satisficer(GOAL), 5, 2),
     }
-
-
-def totals(result):
-    frame = result.to_frame()
-    records = "arm", "regret", "belief_regret", "reward", "switches", "happy"
-    sums = [float(frame[name] @ np.cos(frame.index)) for name in records]
-    return [*sums, int(result.times.sum()), *result.pulls.sum(axis=0).tolist()]
-
-
-def numbers(frame, columns):
-    return frame[columns.split()].to_numpy(float).ravel().tolist()
-
-
-def results():
-    gaussian, found = sf.GaussianBandit(MEANS, SDS), {}
-    for i, policy in enumerate(policies()):
-        result = sf.simulate(gaussian, policy, 80, 7, seed=i, engine="numpy")
-        found[f"policy {i}"] = totals(result)
-    for i, agent in enumerate(objects()["agents"]):
-        found[f"agent {i}"] = drive(agent, 4)
-    weighted = sf.EmpiricalBandit({"a": [0, 1], "b": [0, 2]}, weights={"a": [3, 4], "b": [9, 1]})
-    found["weighted"] = totals(sf.simulate(weighted, sf.Satisficer(GOAL), 50, 3))
-    grown = objects()["agents"][0]
-    grown.add_arm("e", sd=0.3)
-    found["grown"] = "".join(grown.choose(count=9))
-    found["tallies"] = numbers(
-        objects()["agents"][0].verdicts().dropna(subset="mean"), "count mean"
-    )
-
-    answer = sf.compare(table(), "kind", "gain", threshold=1, horizon=30, runs=9, seed=2)
-    assert isinstance(answer, Comparison)
-    found["compare"] = numbers(answer.arms, "count mean sd low high")
-    found["verdicts"] = " ".join(answer.arms["verdict"])
-    found["race"] = numbers(answer.policies, "regret switches recommends_well")
-    rates = sf.compare(COUNTS, "page", "sales", trials="visits", threshold=0.025, runs=2)
-    found["rates"] = numbers(rates.arms, "count mean low high")
-    advice = sf.next_trial(table(), "kind", "gain", threshold=0.5, happiness=2)
-    assert isinstance(advice, Advice)
-    found["next"] = [*numbers(advice.arms, "happy low high"), json.loads(advice.to_json())["stop"]]
-
-    seen = verdicts.Tally.of([np.array([1.0, 2, 4]), np.array([3.0])])
-    found["formulas"] = [
-        sf.bounds.satisficer_bound(gaussian, GOAL),
-        float(anytime_z(9, 0.05)),
-        *verdicts.half_width(np.array([20, 200]), 0.05, True).tolist(),
-        *seen.working_sds().tolist(),
-    ]
-    words = estimate([1, 2, 4]), Estimate(2, 0.5), leaders({"a": 1, "b": 2}), number(1234.5)
-    found["text"] = " ".join(map(str, [*words, markdown("a*b")]))
-    return found
-
-
-if __name__ == "__main__":
-    print(json.dumps(results(), indent=1))

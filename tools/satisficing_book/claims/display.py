@@ -41,11 +41,10 @@ def evidence(claims: Sequence[Claim], cause: Cause) -> None:
     page.say("\n\n".join([start, *boxes, "</details>"]))
 
 
-def ceilings(*groups: Sequence[Claim]) -> Figure:
+def ceilings(claims: Sequence[Claim]) -> Figure:
     """Each measurement over the ceiling that a claim sets for it."""
     points = sorted(
         (ratio, label, claim.verdict)
-        for claims in groups
         for claim in claims
         for label, ratio in claim.finding.ratios.items()
     )

@@ -7,8 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from satisficing import Bandit, Beliefs, EmpiricalBandit, GaussianBandit, StudentTBandit
-from satisficing.compatibility import aliases
+from satisficing import Bandit, Beliefs, EmpiricalBandit, GaussianBandit
 from satisficing.policies.maximisers import ucb_z
 from satisficing.policies.protocol import ThresholdPolicy
 from satisficing.typing import Floats, Generator
@@ -46,19 +45,10 @@ def misinformed(means: list[float], told: float) -> Bandit:
 
 
 def cases() -> dict[str, tuple[Bandit, float]]:
-    """Each case's arms and threshold. The first is an easy one, for comparison."""
-    means = [0, 0.5, 1]
-    overstated = misinformed(means, 10)
+    """Each case's arms and threshold."""
     return {
-        "As assumed": (GaussianBandit(means), 0.75),
-        "Best arm at the threshold": (GaussianBandit(means), 1),
+        "Best arm at the threshold": (GaussianBandit([0, 0.5, 1]), 1),
         "Very erratic best arm": (GaussianBandit([-1, 1], [1, 10]), 0),
-        "Heavy tails": (StudentTBandit(means, df=3), 0.75),
-        "Told half the sd": (misinformed(means, 1 / 2), 0.75),
-        "Told a third": (misinformed(means, 1 / 3), 0.75),
-        "Told ten times": (overstated, 0.75),
-        "Out of reach": (GaussianBandit(means), 1.5),
-        "Out of reach, told ten times": (overstated, 1.5),
     }
 
 
@@ -74,6 +64,3 @@ def tails(*races: Mapping[str, Entry]) -> Figure:
         ax.set(yscale="log", xlabel="Regret")
     axes[0, 0].set_ylabel("Share of runs that reach it")
     return figure
-
-
-__getattr__ = aliases.lookup_in(__name__)

@@ -10,14 +10,11 @@ from satisficing.typing import ArrayLike, Floats, Generator, Ints, Mask
 from satisficing.verdicts import DEFAULT_RISK, Judge, Tally, half_width
 from satisficing.verdicts.moments import Moments
 
-# Li and Cheung's instances, all with sd 1, and the least mean trials in their result files.
+# Three of Li and Cheung's instances, all with sd 1, and the least mean trials in their files.
 PUBLISHED_GOAL = Objective(threshold=0.5, delta=0.001)
 PUBLISHED = {
     "All good": ([0.65] * 10, 2257),
     "Five good": ([0.65] * 5 + [0.5] * 5, 2156),
-    "Two good": ([0.65] * 2 + [0.5] * 8, 2366),
-    "One good": ([0.65] + [0.5] * 9, 3149),
-    "Evenly spread": (np.linspace(0.35, 0.65, 10).tolist(), 2995),
     "None good": ([0.25] * 10, 5099),
 }
 # Three more, which played no part in choosing Certifier's rule.

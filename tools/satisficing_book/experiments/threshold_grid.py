@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 from scipy.stats import expon, norm, uniform
 
 from satisficing import UCL, Objective, Policy, Prior, Runs, Satisficer
-from satisficing.compatibility import aliases
 from satisficing.randomness import generator
 from satisficing.typing import Floats, Generator, Ints
 from satisficing_tables.text import estimate
@@ -176,6 +175,3 @@ def table(cells: Mapping[Problem, Cell]) -> None:
         for problem, cell in cells.items()
     }
     page.table(rows, "Net reward per step, in sds of the prior")
-
-
-__getattr__ = aliases.lookup_in(__name__)

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, Literal
 
 import matplotlib
@@ -174,12 +174,12 @@ def name_rows(ax: Axes, names: Collection[str], **look: Any) -> None:
     ax.set_ylim(len(names) - 0.4, -0.6)
 
 
-def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str] | None = None) -> None:
+def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str]) -> None:
     """One labelled row for each estimate: a dot, on its confidence interval."""
     for row, (label, (value, half)) in enumerate(rows.items()):
         ax.plot(
             [value - half, value, value + half], [row] * 3, marker="o", markersize=5, markevery=[1],
-            color=(colours or {}).get(label, GREY), gid=label,
+            color=colours[label], gid=label,
         )  # fmt: skip
     name_rows(ax, [literal(label) for label in rows], size="small")
 
@@ -235,19 +235,13 @@ def with_key(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def heat_map(
-    ax: Axes,
-    values: pd.DataFrame,
-    label: str,
-    norm: Normalize,
-    notes: pd.DataFrame | Callable[[float], str],
-    palette: str = "rocket_r",
+    ax: Axes, values: pd.DataFrame, label: str, norm: Normalize, notes: pd.DataFrame
 ) -> None:
     """A grid of values, each with a note in its cell. The frame's axes name the plot's."""
     import seaborn as sns  # which takes a second, and most chapters do without it
 
-    notes = notes if isinstance(notes, pd.DataFrame) else values.map(notes)
     sns.heatmap(
-        values, norm=norm, cmap=palette, annot=notes, fmt="", annot_kws={"size": 8.5},
+        values, norm=norm, cmap="rocket_r", annot=notes, fmt="", annot_kws={"size": 8.5},
         linewidths=0.5, xticklabels=True, yticklabels=True, cbar_kws={"label": label}, ax=ax,
     )  # fmt: skip
     for note in ax.texts:  # seaborn would write in white on quite light cells

@@ -111,7 +111,7 @@ def _drawn(grid: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def show(grid: dict[str, Any], caption: str = "") -> None:
+def show(grid: dict[str, Any], caption: str) -> None:
     """The explorer, with a still picture for formats that cannot run it."""
     embedding.publish("explorer", _drawn(grid), uses=["steps"])
     page.show(_still(grid), "explorer", caption)

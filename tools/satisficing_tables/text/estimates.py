@@ -1,7 +1,6 @@
 """Numbers with their uncertainty."""
 
 import math
-from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -51,13 +50,6 @@ def estimate(samples: ArrayLike) -> Estimate:
     values = np.asarray(samples, dtype=float)
     values = values[:, -1] if values.ndim == 2 else values
     return Estimate(float(values.mean()), float(margin(values)))
-
-
-def leaders(scores: Mapping[str, float], best: Callable[..., float] = min) -> str:
-    """Whoever has the best score, with ties named."""
-    top = best(scores.values())
-    names = [name for name, score in scores.items() if math.isclose(score, top, rel_tol=1e-12)]
-    return "all alike" if len(names) == len(scores) else " and ".join(names)
 
 
 def cell(value: object) -> str:

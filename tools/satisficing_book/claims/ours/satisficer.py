@@ -82,8 +82,8 @@ def lead(lab: Lab) -> Finding:
     )
 
 
-@claim("Satisficer, nothing to tune", Cause.OUR_LIMITS, CHAPTER)
-def nothing_to_tune(lab: Lab) -> Finding:
+@claim("Satisficer, wrong sd", Cause.OUR_LIMITS, CHAPTER)
+def wrong_sd(lab: Lab) -> Finding:
     """Its told form has no constant to tune, but too small an sd can multiply its regret.
 
     We take means 0, 0.5 and 1 with sd 1, and the threshold 0.75. Told a third of the sd, regret at

@@ -2,7 +2,7 @@
 
 from . import doubt, equivalence, figures, lower_bounds, other_rewards, slips, upper_bounds
 
-SECTIONS = {  # copies of the chapter that readers have downloaded ask for these names
+SECTIONS = {
     "Accepting doubt": doubt,
     "Lower bounds": lower_bounds,
     "Seeking certainty": upper_bounds,
