@@ -7,7 +7,7 @@ from unittest import mock
 from matplotlib.figure import Figure
 
 from satisficing.exceptions import OutOfReachWarning, UnequalSdsWarning
-from satisficing_book.showing import fonts, page
+from satisficing_book.showing import _fonts, page
 
 SMALL = {"runs": 6, "horizon": 60}
 EXPECTED_WARNINGS = OutOfReachWarning, UnequalSdsWarning
@@ -19,7 +19,7 @@ def without_drawing():
     with (
         mock.patch.object(page, "png", return_value=b""),
         mock.patch.object(Figure, "draw"),
-        mock.patch.object(fonts, "add_fallbacks"),
+        mock.patch.object(_fonts, "add_fallbacks"),
     ):
         yield
 

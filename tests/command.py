@@ -6,7 +6,7 @@ from contextlib import chdir, redirect_stderr, redirect_stdout
 from io import StringIO
 from pathlib import Path
 
-from satisficing_book.cli.main import main
+from satisficing_book._cli.main import main
 
 PROGRAM = str(Path(sys.executable).with_name("satisficing"))
 QUICK = ["-p", "runs", "5", "-p", "horizon", "20"]

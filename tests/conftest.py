@@ -13,7 +13,7 @@ import pytest
 import yaml
 from hypothesis import settings
 
-from satisficing_book.running.chapters import ROOT, all_chapters
+from satisficing_book._runner.chapters import ROOT, all_chapters
 
 pytest.register_assert_rewrite("live")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

@@ -10,8 +10,8 @@ from typing import Any
 
 import nbformat
 
-from satisficing_book.cli import kernels
-from satisficing_book.running.chapters import BOOK, Chapter, all_chapters, find
+from satisficing_book._cli import kernels
+from satisficing_book._runner.chapters import BOOK, Chapter, all_chapters, find
 
 MOST_KERNELS = 4
 README_FIGURE = "what_satisficing_buys"

@@ -37,7 +37,6 @@ satisficing() {
 }
 
 try_every_command() {
-    env/bin/python -c 'import satisficing.notebook'
     satisficing list >chapters
     grep -q numerical_examples chapters
     satisficing run lock_in -p runs 20 -p horizon 100 -o heat-map

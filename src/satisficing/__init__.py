@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from . import bounds, exceptions, typing
+from ._lock_in import delta_for_lock_in, lock_in_probability
 from .agent import Agent
 from .bandits import (
     Bandit,
@@ -15,7 +16,6 @@ from .bandits import (
 from .beliefs import Beliefs, Prior
 from .bounds import regret_bound
 from .indices import UCB1, Anytime, Index, SubGaussian, UCB1Normal
-from .lock_in import delta_for_lock_in, lock_in_probability
 from .objectives import Objective
 from .policies import (
     RS,

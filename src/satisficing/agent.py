@@ -11,16 +11,16 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from . import checks as check
+from . import _checks as check
+from ._diagnosis import DEFAULT_SD, diagnose
+from ._lookahead import allot
+from ._randomness import generator
 from .beliefs import EstimatedBeliefs
 from .compatibility.agents import upgraded
-from .diagnosis import DEFAULT_SD, diagnose
-from .lookahead import allot
 from .policies import Policy
 from .policies.protocol import checked_policy
-from .randomness import generator
+from .verdicts._judging import checked_limits
 from .verdicts.history import History
-from .verdicts.judging import checked_limits
 
 if TYPE_CHECKING:
     import pandas as pd

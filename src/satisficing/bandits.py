@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from . import checks as check
+from . import _checks as check
 from .typing import ArrayLike, Floats, Generator, Ints
 
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
 
-from . import checks as check
+from . import _checks as check
 from .typing import ArrayLike, Floats, Ints, Mask
 
 # How an attribute of one run's beliefs is copied into beliefs with more runs or more arms.

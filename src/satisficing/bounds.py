@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 from scipy.special import ndtri
 
-from . import checks as check
+from . import _checks as check
 from .bandits import Bandit, GaussianBandit
 from .exceptions import UnequalSdsWarning
 from .objectives import Objective

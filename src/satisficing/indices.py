@@ -8,7 +8,7 @@ from typing import Generic, TypeVar, cast
 import numpy as np
 from scipy.special import ndtri
 
-from . import checks as check
+from . import _checks as check
 from .beliefs import Beliefs, CountingBeliefs, EstimatedBeliefs, Prior
 from .objectives import Objective
 from .typing import Floats, Real

@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 from scipy.special import ndtri
 
-from . import checks as check
+from . import _checks as check
 from .bandits import Bandit, GaussianBandit
 from .switching import require_fixed, stretches
 from .typing import Floats

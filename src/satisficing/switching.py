@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from . import checks as check
+from . import _checks as check
 from .bandits import Bandit, GaussianBandit
 from .typing import ArrayLike, Floats, Generator, Ints
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import satisficing as sf
-from satisficing_book.experiments import changing_races, forgetful, schedules
+from satisficing_book.experiments import _forgetful, changing_races, schedules
 from satisficing_tables.text import margin
 
 STAGES = np.array([[-1.5, -0.5, 0.5, 1.5], [-0.5, -1.0, -2.0, -3.0]])
@@ -29,8 +29,8 @@ def highest_limits(samples, z):
 @pytest.mark.parametrize("knows_threshold", [False, True])
 def test_each_run_of_a_window_policy_sees_only_its_own_window(knows_threshold):
     widths = [3, 10, 40]
-    ucb = forgetful.WindowUCB(width=widths)
-    policy = forgetful.WindowSatisficer(sf.Objective(0), widths) if knows_threshold else ucb
+    ucb = _forgetful.WindowUCB(width=widths)
+    policy = _forgetful.WindowSatisficer(sf.Objective(0), widths) if knows_threshold else ucb
     beliefs, rng, pulls = policy.start(np.ones(4), 3), np.random.default_rng(0), [[], [], []]
     for t in range(1, 121):
         arms = policy.choose(beliefs, t, rng)
@@ -46,7 +46,7 @@ def test_each_run_of_a_window_policy_sees_only_its_own_window(knows_threshold):
 
 def test_cusum_ucb_step_for_step():
     alarms = set()
-    for history in histories(forgetful.CusumUCB(slack=0.25, limit=4, optimism=0.5), 6):
+    for history in histories(_forgetful.CusumUCB(slack=0.25, limit=4, optimism=0.5), 6):
         samples, sums = [[], [], [], []], {}
         for _, arm, reward in history:
             assert arm in highest_limits(
@@ -83,7 +83,7 @@ def test_the_stacked_race_agrees_with_simulate():
 def test_a_rival_gets_its_best_setting_on_each_schedule():
     rng, means = np.random.default_rng(0), schedules.SITUATIONS["None of 4"]
     shuffles = {k: schedules.shuffled(means, schedules.evenly(k, 10), rng) for k in (1, 20)}
-    window = changing_races.Contender(forgetful.WindowUCB(), [{"width": 30}, {"width": 1000}])
+    window = changing_races.Contender(_forgetful.WindowUCB(), [{"width": 30}, {"width": 1000}])
     entries = changing_races.race(shuffles, 1000, 0, {"window": window})
     assert [entries[k]["window"].setting["width"] for k in (1, 20)] == [1000, 30]
     kept, best = changing_races.with_one_setting(entries), changing_races.means(entries, "regret")

@@ -14,11 +14,11 @@ import pytest
 from releases.stored import FOURTH
 
 import satisficing as sf
-from satisficing_book.claims import growth
-from satisficing_book.cli import markdown
+from satisficing_book import user_table
+from satisficing_book._cli import markdown
+from satisficing_book._runner.chapters import BOOK, ROOT, all_chapters, find
+from satisficing_book.claims import _growth
 from satisficing_book.experiments.examples import check_choices
-from satisficing_book.running import user_table
-from satisficing_book.running.chapters import BOOK, ROOT, all_chapters, find
 from satisficing_book.showing import page
 
 CHAPTERS = all_chapters()
@@ -281,8 +281,8 @@ def test_a_bad_value_stops_plain_papermill_in_the_first_cells():
 def test_the_test_for_logarithmic_growth_refuses_powers(curve, verdict):
     scales = np.random.default_rng(0).uniform(5, 10, 100)
     first, second = np.diff(curve(np.array([100, 1000, 10_000])))[:, None] * scales
-    assert growth.logarithmic(first, second) is verdict
-    assert growth.at_most_logarithmic(first, second) is verdict
+    assert _growth.logarithmic(first, second) is verdict
+    assert _growth.at_most_logarithmic(first, second) is verdict
 
 
 def test_the_readme_repeats_the_front_page():

@@ -9,11 +9,11 @@ from scipy.stats import norm
 
 import satisficing as sf
 from satisficing_book import claims
-from satisficing_book.claims import display, judging, measuring
-from satisficing_book.claims.floors import floors
-from satisficing_book.claims.lab import Lab
-from satisficing_book.claims.ours import anytime, lock_in, satisficer, threshold, ucl
-from satisficing_book.running.chapters import BOOK, find
+from satisficing_book._runner.chapters import BOOK, find
+from satisficing_book.claims import _judging, _measuring, display
+from satisficing_book.claims._floors import floors
+from satisficing_book.claims._lab import Lab
+from satisficing_book.claims._ours import anytime, lock_in, satisficer, threshold, ucl
 from satisficing_book.showing import page
 from satisficing_tables.text import Estimate
 
@@ -27,8 +27,8 @@ def judged():
 
 @pytest.mark.parametrize(("limit", "met"), [(1.6, True), (1.4, None), (0.6, None), (0.4, False)])
 def test_a_criterion_is_decided_only_by_the_whole_interval(limit, met):
-    assert judging.below(Estimate(1, 0.5), limit) is met
-    assert judging.above(Estimate(-1, 0.5), -limit) is met
+    assert _judging.below(Estimate(1, 0.5), limit) is met
+    assert _judging.above(Estimate(-1, 0.5), -limit) is met
 
 
 @pytest.mark.parametrize(
@@ -42,16 +42,16 @@ def test_a_criterion_is_decided_only_by_the_whole_interval(limit, met):
     ],
 )
 def test_verdicts_follow_from_criteria(criteria, caveat_unless, verdict):
-    assert judging.verdict(judging.every(*criteria), caveat_unless=caveat_unless) == verdict
+    assert _judging.verdict(_judging.every(*criteria), caveat_unless=caveat_unless) == verdict
 
 
 def test_an_event_that_was_never_seen_is_rare_only_in_a_large_sample():
-    assert judging.below(measuring.share(np.zeros(40, dtype=bool)), 0.05) is None
-    assert judging.below(measuring.share(np.zeros(400, dtype=bool)), 0.05) is True
+    assert _judging.below(_measuring.share(np.zeros(40, dtype=bool)), 0.05) is None
+    assert _judging.below(_measuring.share(np.zeros(400, dtype=bool)), 0.05) is True
 
 
 def test_a_sample_too_small_to_decide_is_not_drawn(monkeypatch):
-    monkeypatch.setattr("satisficing_book.claims.lab.simulate", pytest.fail)
+    monkeypatch.setattr("satisficing_book.claims._lab.simulate", pytest.fail)
     claim = lock_in.formula.run(Lab(7, 0))
     assert claim.verdict == claims.UNDECIDED
     assert "`runs` to be 8 or more" in claim.finding.evidence
@@ -62,7 +62,7 @@ def test_floors_end_on_the_worse_arm_as_often_as_whole_runs_do():
     drawn = floors(arms.means, norm.isf(delta / 2), 1000, runs, np.random.default_rng(1))
     result = sf.simulate(arms, sf.UCL(sf.Objective(delta=delta)), 1000, runs, times=[1000])
     leapt, stepped = drawn.argmax(axis=1) == 0, result.arms[:, -1] == 0
-    difference = measuring.measured(leapt.astype(float) - stepped)
+    difference = _measuring.measured(leapt.astype(float) - stepped)
     assert abs(difference.value) < difference.margin < stepped.mean() / 4
 
 

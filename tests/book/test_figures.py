@@ -13,8 +13,8 @@ from matplotlib.ticker import PercentFormatter
 
 import satisficing as sf
 from satisficing_book.showing import page, plots
-from satisficing_book.showing.figure_data import plotted
-from satisficing_book.showing.fingerprint import fingerprint
+from satisficing_book.showing._figure_data import plotted
+from satisficing_book.showing._fingerprint import fingerprint
 
 FRAME = pd.DataFrame(
     {"kind": list("aabbaabb"), "group": list("uuuuvvvv"), "value": [1, 2, 3, 5, 8, 13, 21, 34.0]}

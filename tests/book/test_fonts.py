@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import satisficing as sf
-from satisficing_book.showing import fonts, page, plots
+from satisficing_book.showing import _fonts, page, plots
 
 TABLE = Path(__file__).parents[1] / "cases/cjk_names.csv"
 
@@ -37,5 +37,5 @@ def test_a_name_that_no_font_has_is_a_number_that_the_table_explains():
 @pytest.mark.parametrize("name", ["\N{HIRAGANA LETTER NO}", "\N{MATHEMATICAL BOLD CAPITAL A}"])
 def test_another_installed_font_is_used(name):
     """The STIX fonts, which come with matplotlib, have these letters, and the usual one has not."""
-    assert fonts.can_draw(name)
+    assert _fonts.can_draw(name)
     assert drawn(sf.next_trial({name: [3]}, threshold=3)) == [name]

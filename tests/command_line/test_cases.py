@@ -14,9 +14,9 @@ import pytest
 from command import in_process
 
 import satisficing as sf
-from satisficing_book.cli.main import main
+from satisficing_book._cli.main import main
 from satisficing_tables import read_measurements
-from satisficing_tables.reading import sources
+from satisficing_tables._reading import sources
 
 CASES = Path(__file__).parents[1] / "cases"
 QUICK = {"runs": 10, "horizon": 20}
@@ -238,7 +238,7 @@ def test_next_says_what_to_try_and_when_to_stop(ask):
 
 def test_next_loads_no_kernel_and_no_plots():
     words = ["next", str(CASES / "unsure_verdict.csv"), "--threshold", "20"]
-    script = f"from satisficing_book.cli.main import main; main({words})"
+    script = f"from satisficing_book._cli.main import main; main({words})"
     script += "; import sys; print(*sys.modules)"
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert printed.startswith("Next, try 'A':")

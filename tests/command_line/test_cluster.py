@@ -2,7 +2,7 @@
 
 import nbformat
 
-from satisficing_book.cli import kernels
+from satisficing_book._cli import kernels
 
 CELLS = [
     """

@@ -11,7 +11,7 @@ from command import in_process, satisficing
 
 import satisficing as sf
 from satisficing_book.experiments.examples import barley
-from satisficing_tables.race import contenders
+from satisficing_tables._race import contenders
 
 QUICK = {"runs": 20, "horizon": 30}
 FLAGS = ["--runs", 20, "--horizon", 30]
@@ -172,7 +172,7 @@ def test_a_winner_is_named_only_beyond_the_noise(monkeypatch):
     assert "takes the table as the truth" in answer.finding
     assert set(answer.policies["recommends"]) == {"good"}
     field = {"UCL": sf.UCL(), "Satisficer": sf.Satisficer(sf.Objective(31))}
-    monkeypatch.setattr("satisficing_tables.race.contenders", lambda *_: field)
+    monkeypatch.setattr("satisficing_tables._race.contenders", lambda *_: field)
     clear = sf.compare(barley(), "variety", "yield", threshold=31, runs=500)
     ranked = clear.policies.sort_values("regret")
     lead = ranked["regret"].iloc[1] - ranked["regret"].iloc[0]

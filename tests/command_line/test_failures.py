@@ -11,8 +11,8 @@ import psutil
 import pytest
 from command import PROGRAM, QUICK, in_process, satisficing
 
-from satisficing_book.cli import kernels
-from satisficing_book.cli.main import main
+from satisficing_book._cli import kernels
+from satisficing_book._cli.main import main
 
 
 def notebook(code):

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from satisficing_book.cli import kernels, report
-from satisficing_book.cli.main import main
-from satisficing_book.running import user_table
+from satisficing_book import user_table
+from satisficing_book._cli import kernels, report
+from satisficing_book._cli.main import main
 
 CASES = Path(__file__).parents[1] / "cases"
 TABLE = b"arm,reward\na,1\na,2\nb,5\nb,7\n"

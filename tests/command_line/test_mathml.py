@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from satisficing_book.cli import markdown, mathml, report
-from satisficing_book.running.chapters import all_chapters
+from satisficing_book._cli import markdown, mathml, report
+from satisficing_book._runner.chapters import all_chapters
 from satisficing_tables import text
 
 

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from satisficing_book.cli import parameter_files, sweep
-from satisficing_book.cli.main import main
-from satisficing_book.running import parameters
+from satisficing_book._cli import parameter_files, sweep
+from satisficing_book._cli.main import main
+from satisficing_book._runner import parameters
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_grid_values(name, text, values):
 def test_bad_input_is_refused_before_a_kernel_starts(words, message, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
-        "satisficing_book.cli.kernels.execute", lambda *_: pytest.fail("a kernel started")
+        "satisficing_book._cli.kernels.execute", lambda *_: pytest.fail("a kernel started")
     )
     (tmp_path / "broken.yml").write_text("means: [1, 2\n")
     (tmp_path / "twice.yml").write_text("runs: 1\nruns: 2\n")

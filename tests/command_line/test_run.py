@@ -16,7 +16,7 @@ import pytest
 from command import PROGRAM, QUICK, in_process, satisficing
 
 import satisficing as sf
-from satisficing_book.running.chapters import ROOT, all_chapters, find
+from satisficing_book._runner.chapters import ROOT, all_chapters, find
 
 
 @pytest.fixture(scope="module")

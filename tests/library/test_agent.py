@@ -3,7 +3,7 @@ import math
 import pytest
 
 import satisficing as sf
-from satisficing import lookahead
+from satisficing import _lookahead
 
 
 def test_beliefs_by_hand():
@@ -94,7 +94,7 @@ def test_a_batch_is_spread_over_arms_in_doubt_and_changes_nothing(policy):
     assert batch[0] == agent.choose()
     assert (len(batch), set(batch)) == (300, {"a", "b"})
     if policy.objective.threshold is None:  # nothing favours either arm
-        error = 0.5 / math.sqrt(lookahead.FUTURES)  # the most that a mean share can have
+        error = 0.5 / math.sqrt(_lookahead.FUTURES)  # the most that a mean share can have
         assert batch.count("a") / 300 == pytest.approx(0.5, abs=4 * error)
     assert batch == agent.choose(count=300)
     assert agent.beliefs().equals(before)

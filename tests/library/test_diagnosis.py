@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import satisficing as sf
-from satisficing.diagnosis import diagnose
+from satisficing._diagnosis import diagnose
 from satisficing.exceptions import SilentAlarmWarning, WrongSdWarning
 
 GOAL, ROBUST = sf.Objective(0.5), sf.Objective(0.6, happiness=0.5)

@@ -18,9 +18,9 @@ from test_simulation import PAPER, assert_same
 
 import satisficing as sf
 from satisficing.policies.protocol import ThresholdPolicy
-from satisficing.simulation import engines
+from satisficing.simulation import _engines
 
-jit = pytest.importorskip("satisficing.simulation.jit", reason="numba is not installed")
+jit = pytest.importorskip("satisficing.simulation._jit", reason="numba is not installed")
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.filterwarnings("ignore::satisficing.exceptions.OutOfReachWarning"),
@@ -32,7 +32,7 @@ values = st.sampled_from([0, 0.25, 0.5, 1]) | st.floats(0, 1).map(lambda x: roun
 @st.composite
 def bandits(draw):
     """Of every kind that the loop claims to know."""
-    kind = draw(st.sampled_from(engines.BANDITS))
+    kind = draw(st.sampled_from(_engines.BANDITS))
     means = draw(st.lists(values, min_size=1, max_size=7))
     if kind is sf.EmpiricalBandit:
         return kind({i: [m, 0.5, 1][: 1 + i % 3] for i, m in enumerate(means)}, 1)
@@ -67,7 +67,7 @@ def policies(draw, kind):
     return kind(goal, **{name: draw(st.sampled_from(SETTINGS[name])) for name in names})
 
 
-@pytest.mark.parametrize("kind", [*engines.POLICIES, *engines.INDICES])
+@pytest.mark.parametrize("kind", [*_engines.POLICIES, *_engines.INDICES])
 @settings(max_examples=80)
 @given(bandit=bandits(), data=st.data(), runs=st.sampled_from([1, 2, 37, 600]), seed=st.integers(0))
 def test_both_engines_give_the_same_records(kind, bandit, data, runs, seed):
@@ -87,7 +87,7 @@ def test_the_same_over_many_blocks_with_workers_and_another_score():
 def test_the_compiled_loop_gives_the_releases_records():
     bandit = FOURTH.program.bandits()[0]
     able = [
-        (i, p) for i, p in enumerate(FOURTH.program.policies()) if not engines.obstacle(bandit, p)
+        (i, p) for i, p in enumerate(FOURTH.program.policies()) if not _engines.obstacle(bandit, p)
     ]
     assert len(able) == 26
     for i, policy in able:
@@ -116,7 +116,7 @@ class Mine(sf.UCL):
 def test_forcing_it_says_why_it_cannot_and_auto_takes_numpy(bandit, policy, reason):
     with pytest.raises(ValueError, match=reason):
         sf.simulate(bandit, policy, engine="compiled")
-    assert engines.resolve("auto", bandit, policy, 10**6, 1000) == "numpy"
+    assert _engines.resolve("auto", bandit, policy, 10**6, 1000) == "numpy"
 
 
 def python(script, **options):
@@ -153,7 +153,7 @@ def test_an_install_with_nowhere_to_write_a_cache(tmp_path):
 
 
 BOTH_ENGINES = """
-from satisficing.simulation.kernel import take_steps
+from satisficing.simulation._kernel import take_steps
 job = sf.GaussianBandit([0, 0.2, 0.4]), sf.RS(sf.Objective(0.3)), 50, 2
 totals = [sf.simulate(*job, engine=engine).reward.sum() for engine in ("numpy", "compiled")]
 print(*totals, len(take_steps.stats.cache_hits))
@@ -200,7 +200,7 @@ def test_the_caches_key_sees_constants_defaults_literals_and_names(changed):
 def test_the_caches_key_sees_the_order_of_a_named_tuples_fields(tmp_path):
     def key():
         done = python(
-            f"import {jit.__package__}.kernel as k; print(k.add_up.__qualname__)", cwd=tmp_path
+            f"import {jit.__package__}._kernel as k; print(k.add_up.__qualname__)", cwd=tmp_path
         )
         assert done.returncode == 0, done.stderr
         return done.stdout

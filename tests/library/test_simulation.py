@@ -13,8 +13,7 @@ from releases.stored import FIRST
 from scipy.stats import kstest, norm
 
 import satisficing as sf
-from satisficing.simulation import host
-from satisficing.simulation import workers as _workers
+from satisficing.simulation import _host, _workers
 
 PAPER = sf.GaussianBandit([1, 2, 3, 4])
 
@@ -232,7 +231,7 @@ def test_importing_loads_no_plotting_notebook_or_file_code():
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_host_is_told_of_progress_up_to_the_whole_job(workers, monkeypatch):
     told = []
-    monkeypatch.setattr(host, "current", host.Host(on_progress=lambda *both: told.append(both)))
+    monkeypatch.setattr(_host, "current", _host.Host(on_progress=lambda *both: told.append(both)))
     sf.simulate(PAPER, sf.UCL(), 20, 600, workers=workers, engine="numpy")
     assert told == sorted(told)
     assert told[-1] == (12000, 12000)
@@ -240,7 +239,7 @@ def test_a_host_is_told_of_progress_up_to_the_whole_job(workers, monkeypatch):
 
 def test_a_host_is_told_of_each_step_of_runs(monkeypatch):
     told = []
-    monkeypatch.setattr(host, "current", host.Host(on_step=told.append))
+    monkeypatch.setattr(_host, "current", _host.Host(on_step=told.append))
     runs = sf.Runs(sf.UCL(), PAPER.sds, runs=3)
     runs.step(PAPER.pull)
     runs.keep_runs([True, False, True])
@@ -250,8 +249,8 @@ def test_a_host_is_told_of_each_step_of_runs(monkeypatch):
 
 def test_workers_tell_of_progress_before_they_finish(monkeypatch):
     heard = {10: threading.Event(), 17: threading.Event()}
-    listener = host.Host(on_progress=lambda done, _: done in heard and heard[done].set())
-    monkeypatch.setattr(host, "current", listener)
+    listener = _host.Host(on_progress=lambda done, _: done in heard and heard[done].set())
+    monkeypatch.setattr(_host, "current", listener)
 
     def job(pulls, after, report):
         waited = after is None or heard[after].wait(60)
@@ -265,7 +264,7 @@ def test_workers_tell_of_progress_before_they_finish(monkeypatch):
 
 def test_a_host_without_workers_or_much_memory(monkeypatch):
     alone = sf.simulate(PAPER, sf.UCL(), 20, 600)
-    monkeypatch.setattr(host, "current", host.Host(lambda: 10**7, has_workers=False))
+    monkeypatch.setattr(_host, "current", _host.Host(lambda: 10**7, has_workers=False))
     monkeypatch.setitem(sys.modules, "joblib", None)
     assert_same(alone, sf.simulate(PAPER, sf.UCL(), 20, 600, workers=2))
     with pytest.raises(ValueError, match=r"0\.0 GB is free(.|\n)*times=\[\.\.\.\]"):

@@ -16,7 +16,7 @@ from scipy import stats
 import satisficing as sf
 from satisficing import verdicts
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts.moments import Moments
+from satisficing.verdicts._moments import Moments
 from satisficing_book.experiments import peeking
 from satisficing_tables import read_measurements
 

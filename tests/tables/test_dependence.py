@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import satisficing as sf
-from satisficing.verdicts import independence
+from satisficing.verdicts import _independence
 from satisficing_book.experiments.peeking import KINDS
-from satisficing_tables import Measurements, dependence
+from satisficing_tables import Measurements, _dependence
 from satisficing_tables.question import Question
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -295,8 +295,8 @@ FAULTS = {
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_other_faults_of_those_kinds_are_found(name):
-    rng, risk = np.random.default_rng(0), independence.FALSE_ALARMS / 2
-    found = [independence.pattern(FAULTS[name](rng), risk) is not None for _ in range(50)]
+    rng, risk = np.random.default_rng(0), _independence.FALSE_ALARMS / 2
+    found = [_independence.pattern(FAULTS[name](rng), risk) is not None for _ in range(50)]
     assert np.mean(found) >= 0.9
 
 
@@ -326,7 +326,7 @@ def test_an_agent_knows_its_order_and_a_sorted_table_gets_a_note(kind):
 def findings(values, **fields):
     table = Measurements(values, dict.fromkeys(values, 0), (), "arm", "reward", **fields)
     question = Question(0.5, 0.05, None, False)
-    return [dependence.examine(table, name, question, anytime=False) for name in values]
+    return [_dependence.examine(table, name, question, anytime=False) for name in values]
 
 
 def examined(batches):
@@ -378,6 +378,6 @@ def test_the_bound_on_the_hypergeometric_tail_holds_and_is_close(n, data):
     drawn, marked = data.draw(st.integers(1, n // 2)), data.draw(st.integers(1, n - 1))
     held = data.draw(st.integers(max(0, drawn + marked - n), min(drawn, marked)))
     exact = stats.hypergeom.sf(held - 1, n, marked, drawn)
-    bound = independence._hypergeometric_tail(*np.array([[held], [drawn], [marked]]), n)[0]
+    bound = _independence._hypergeometric_tail(*np.array([[held], [drawn], [marked]]), n)[0]
     assert bound >= exact * (1 - 1e-9)
     assert exact > 1e-3 or bound <= 1.2 * exact

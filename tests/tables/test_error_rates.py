@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from satisficing.verdicts import Judge
-from satisficing.verdicts.independence import FALSE_ALARMS, pattern
+from satisficing.verdicts._independence import FALSE_ALARMS, pattern
 from satisficing_tables import Measurements
-from satisficing_tables.judgement import judge_options
+from satisficing_tables._judgement import judge_options
 from satisficing_tables.question import Question
 
 pytestmark = pytest.mark.slow

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from satisficing_book.experiments.examples import barley
 from satisficing_tables import read_history, read_measurements
-from satisficing_tables.reading import headers, sources
+from satisficing_tables._reading import headers, sources
 
 CLEAN = "arm,reward\nNA,1.5\n007,-2\nBélle,1234.25\nNA,\nNA,3\n"
 VALUES = {"007": [-2], "Bélle": [1234.25], "NA": [1.5, 3]}

@@ -12,7 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from satisficing_tables import read_measurements
-from satisficing_tables.reading import workbooks
+from satisficing_tables._reading import workbooks
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"

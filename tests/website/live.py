@@ -7,8 +7,8 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from satisficing_book.cli import markdown
-from satisficing_book.running.chapters import find
+from satisficing_book._cli import markdown
+from satisficing_book._runner.chapters import find
 from website import downloads, figures
 
 EVERY = os.environ.get("EVERY_CHAPTER") == "1"

@@ -11,7 +11,7 @@ from live import change, in_dock, run, status, visit, write
 from playwright.sync_api import expect
 
 from satisficing.policies import CHOICES
-from satisficing_book.running.chapters import all_chapters, find
+from satisficing_book._runner.chapters import all_chapters, find
 from website.live import runtime
 
 pytestmark = live.MARKS

@@ -3,7 +3,7 @@
 from docutils import nodes
 from docutils.utils import new_document
 
-from satisficing_book.cli import markdown
+from satisficing_book._cli import markdown
 from satisficing_tables import text
 from website import plain_notebooks
 from website.trees import raw_html

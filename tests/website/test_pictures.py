@@ -16,8 +16,8 @@ from PIL import Image
 
 import satisficing as sf
 from satisficing_book.showing import page, plots
-from satisficing_book.showing.figure_data import plotted
-from satisficing_book.showing.fingerprint import axes_in, fingerprint
+from satisficing_book.showing._figure_data import plotted
+from satisficing_book.showing._fingerprint import axes_in, fingerprint
 from website import narrow
 from website.browser import execution
 from website.browser.pictures import on_axes

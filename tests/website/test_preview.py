@@ -2,7 +2,7 @@
 
 import pytest
 
-from satisficing_book.running.chapters import find
+from satisficing_book._runner.chapters import find
 from satisficing_tables import read_measurements
 from website.browser import settings
 from website.live.forms import as_typed

@@ -9,7 +9,7 @@ from command import satisficing
 from live import change, ends, in_dock, run, status, write
 from playwright.sync_api import expect
 
-from satisficing_book.running.chapters import all_chapters, find
+from satisficing_book._runner.chapters import all_chapters, find
 from satisficing_tables.text import Estimate
 from website.live import manifest
 

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from satisficing_book.running.chapters import BOOK, all_chapters, find
+from satisficing_book._runner.chapters import BOOK, all_chapters, find
 
 PAGES = sorted(path.stem for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb"))
 PHONE = {"width": 375, "height": 700}

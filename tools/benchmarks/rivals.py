@@ -3,7 +3,7 @@
 import contextlib
 import io
 
-from satisficing.randomness import generator
+from satisficing._randomness import generator
 
 MEANS = [1, 2, 3, 4]
 

@@ -20,7 +20,7 @@ from rivals import QUOTED, RIVALS
 from timing import check_target, seconds, waited, yardstick
 
 import satisficing as sf
-from satisficing.randomness import generator
+from satisficing._randomness import generator
 from satisficing_book.experiments.examples import four_goals, risky_bandit
 from satisficing_book.showing import plots
 from satisficing_tables import read_measurements

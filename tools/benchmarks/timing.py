@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from satisficing.randomness import generator
+from satisficing._randomness import generator
 
 
 def seconds(job, tries=3, clock=time.process_time):

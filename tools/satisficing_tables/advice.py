@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 
 from satisficing import Certifier, Objective
-from satisficing import checks as check
-from satisficing.lookahead import allot
+from satisficing import _checks as check
+from satisficing._lookahead import allot
+from satisficing._randomness import generator
 from satisficing.messages import refusal
-from satisficing.randomness import generator
 from satisficing.verdicts import DEFAULT_RISK
 
-from . import terminal, wording
-from .cautions import cautions
-from .judgement import Judgement, best_first, judge_options
+from . import _terminal, _wording
+from ._cautions import cautions
+from ._judgement import Judgement, best_first, judge_options
+from ._reading.cells import as_name, quote
 from .measurements import Measurements, measurements_of
 from .question import Question
-from .reading.cells import as_name, quote
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,12 +61,12 @@ class Advice:
         ]
         going_on = f"Next, try {', '.join(plan)}" if plan else "More rows cannot help"
         action = "You can stop" if self.stop else going_on
-        reason = wording.conclusion(self.arms, self.question)
-        return f"{action}: {reason}.\n{wording.assumptions(self.question, anytime=True)}"
+        reason = _wording.conclusion(self.arms, self.question)
+        return f"{action}: {reason}.\n{_wording.assumptions(self.question, anytime=True)}"
 
     def table(self) -> pd.DataFrame:
         """`arms` as text, best first."""
-        return wording.as_text(self.arms, self.question)
+        return _wording.as_text(self.arms, self.question)
 
     def to_json(self) -> str:
         """Write the advice for another program.
@@ -80,8 +80,8 @@ class Advice:
         return json.dumps({"answer": self.answer, **whole}, indent=1, allow_nan=False)
 
     def __repr__(self) -> str:
-        table = terminal.drawn_table(self.arms, self.question)
-        return "\n\n".join(filter(None, [self.answer, table, terminal.listed_notes(self.notes)]))
+        table = _terminal.drawn_table(self.arms, self.question)
+        return "\n\n".join(filter(None, [self.answer, table, _terminal.listed_notes(self.notes)]))
 
 
 def next_trial(

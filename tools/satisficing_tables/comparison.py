@@ -7,14 +7,14 @@ from typing import Any
 import pandas as pd
 
 from satisficing import Result
-from satisficing import checks as check
+from satisficing import _checks as check
 
-from . import terminal, wording
-from .cautions import cautions
-from .judgement import judge_options
+from . import _terminal, _wording
+from ._cautions import cautions
+from ._judgement import judge_options
+from ._race import OUTCOMES, race
 from .measurements import measurements_of
 from .question import Question
-from .race import OUTCOMES, race
 from .text import Estimate, cell, printable
 
 
@@ -62,8 +62,8 @@ class Comparison:
     @property
     def answer(self) -> str:
         """A sentence on which options are good enough, and then a line on what that assumes."""
-        found = wording.conclusion(self.arms, self.question)
-        assumed = wording.assumptions(self.question, anytime=False)
+        found = _wording.conclusion(self.arms, self.question)
+        assumed = _wording.assumptions(self.question, anytime=False)
         return f"{found[0].upper()}{found[1:]}.\n{assumed}"
 
     def estimates(self, outcome: str) -> dict[str, Estimate]:
@@ -75,7 +75,7 @@ class Comparison:
         """`arms` and `policies` as text."""
         policies = self._outcomes_as_text()
         policies["recommends"] = self.policies["recommends"].map(printable)
-        return wording.as_text(self.arms, self.question), policies
+        return _wording.as_text(self.arms, self.question), policies
 
     def _outcomes_as_text(self) -> pd.DataFrame:
         outcomes = pd.DataFrame(index=self.policies.index)
@@ -87,8 +87,8 @@ class Comparison:
         policies = self.tables()[1].rename_axis(None).to_string()
         parts = [
             self.answer,
-            terminal.drawn_table(self.arms, self.question),
-            terminal.listed_notes(self.notes),
+            _terminal.drawn_table(self.arms, self.question),
+            _terminal.listed_notes(self.notes),
             textwrap.fill(self.finding, 100),
             policies if self.results else "",
         ]
@@ -107,7 +107,7 @@ class ComparisonWithoutVerdicts(Comparison):
 
     def __repr__(self) -> str:
         tables = (t.rename(index=printable).rename_axis(None).to_string() for t in self.tables())
-        return "\n\n".join([*tables, terminal.listed_notes(self.notes)])
+        return "\n\n".join([*tables, _terminal.listed_notes(self.notes)])
 
 
 def compare(

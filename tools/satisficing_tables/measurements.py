@@ -12,15 +12,15 @@ import pandas as pd
 
 from satisficing.messages import Message, Option, refusal
 
-from .reading.cells import JOINER, as_name, as_text, fold, listing, quote
-from .reading.columns import Layout
-from .reading.frames import from_rewards_by_arm
-from .reading.headers import open_table
-from .reading.long import read_long
-from .reading.records import Records
-from .reading.rows import Source, grids
-from .reading.totals import means_total
-from .reading.wide import read_wide
+from ._reading.cells import JOINER, as_name, as_text, fold, listing, quote
+from ._reading.columns import Layout
+from ._reading.frames import from_rewards_by_arm
+from ._reading.headers import open_table
+from ._reading.long import read_long
+from ._reading.records import Records
+from ._reading.rows import Source, grids
+from ._reading.totals import means_total
+from ._reading.wide import read_wide
 
 MAX_ARMS = 1_000
 

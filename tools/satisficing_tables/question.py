@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from satisficing import Objective
-from satisficing import checks as check
+from satisficing import _checks as check
 from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts.judging import checked_limits
+from satisficing.verdicts._judging import checked_limits
 
+from ._reading.cells import listing, quote
 from .measurements import Measurements
-from .reading.cells import listing, quote
 
 PROVISOS = {
     "outcomes": "a reward is always 0 or 1",

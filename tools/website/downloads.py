@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from satisficing_book.running.chapters import ROOT
+from satisficing_book._runner.chapters import ROOT
 
 KEPT = ROOT / "_build/runtime"
 NPM = Path(__file__).with_name("npm")

@@ -15,8 +15,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 
 from satisficing_book.showing import page
-from satisficing_book.showing.destination import Destination
-from satisficing_book.showing.figure_data import chosen_ticks, legend_entries
+from satisficing_book.showing._destination import Destination
+from satisficing_book.showing._figure_data import chosen_ticks, legend_entries
 
 from . import figures
 

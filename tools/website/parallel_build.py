@@ -7,7 +7,7 @@ from sphinx import builders
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from satisficing_book.running.chapters import all_chapters
+from satisficing_book._runner.chapters import all_chapters
 
 SLOWEST = ["book/satisficer", "book/claims", "book/stopping", "book/changing_arms", "book/lock_in"]
 

@@ -9,8 +9,8 @@ from ..beliefs import Beliefs
 from ..objectives import Objective
 from ..typing import Floats, Generator, Ints
 from ..verdicts import DEFAULT_RISK
-from ..verdicts.intervals import LEAST_VARIED, guarded_widths
-from ..verdicts.moments import Moments
+from ..verdicts._intervals import LEAST_VARIED, guarded_widths
+from ..verdicts._moments import Moments
 from .protocol import Policy
 
 HOPE = 4.0  # how far to give an arm that has had less than its share of pulls the benefit of doubt

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import checks as check
+from .. import _checks as check
+from .._choices import top, uniform_among
 from ..beliefs import Beliefs
-from ..choices import top, uniform_among
 from ..typing import Floats, Generator, Ints, Mask, Real
 from .maximisers import UCB
 from .protocol import ThresholdPolicy

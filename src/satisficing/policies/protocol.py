@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import cast
 
-from .. import checks as check
-from .. import choices
+from .. import _checks as check
+from .. import _choices
 from ..beliefs import Beliefs
 from ..indices import Index
 from ..objectives import Objective
@@ -67,7 +67,7 @@ class Policy:
         Returns:
             An int array with the arm of each run, counted from 0.
         """
-        return choices.highest(beliefs.without_dropped(self.indices(beliefs, t, rng)), rng)
+        return _choices.highest(beliefs.without_dropped(self.indices(beliefs, t, rng)), rng)
 
 
 def checked_policy(policy: object) -> Policy:

@@ -5,9 +5,9 @@ from typing import cast
 
 import numpy as np
 
-from .. import checks as check
+from .. import _checks as check
+from .._choices import highest
 from ..beliefs import Beliefs
-from ..choices import highest
 from ..typing import Floats, Generator, Ints, Real
 from .learning import LearningBeliefs
 from .protocol import ThresholdPolicy

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .. import checks as check
-from .. import choices
+from .. import _checks as check
+from .. import _choices
 from ..beliefs import Beliefs, Prior
 from ..indices import CredibleLimit, Index
 from ..typing import Floats, Generator, Ints
@@ -79,7 +79,7 @@ class UCL(Policy):
         indices = beliefs.without_dropped(self.indices(beliefs, t, rng))
         threshold = self._formula.threshold(self.objective)
         if threshold is None or self.choice == "highest":
-            return choices.highest(indices, rng)
+            return _choices.highest(indices, rng)
         if self.choice == "random":
-            return choices.any_eligible(indices, threshold, rng)
-        return choices.stay(indices, threshold, beliefs, rng)
+            return _choices.any_eligible(indices, threshold, rng)
+        return _choices.stay(indices, threshold, beliefs, rng)

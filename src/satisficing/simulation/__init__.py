@@ -1,4 +1,4 @@
 """The simulator: one loop over batches of runs, and the machinery around it."""
 
-from .running import simulate
+from ._batches import simulate
 from .stepping import Runs

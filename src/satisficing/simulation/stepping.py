@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator, SeedSequence
 
-from .. import checks as check
+from .. import _checks as check
+from .._randomness import streams
 from ..policies import Policy
 from ..policies.protocol import checked_policy
-from ..randomness import streams
 from ..typing import ArrayLike, Floats, Ints, Mask
-from . import host
+from . import _host
 
 Pull = Callable[[Ints, Generator], Floats]
 
@@ -99,7 +99,7 @@ class Runs:
             raise
         self._previous = previous
         self.t += 1
-        if on_step := host.current.on_step:
+        if on_step := _host.current.on_step:
             on_step(len(previous))
         return arms, rewards
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..objectives import Objective
 from ..typing import Floats, Ints
-from .independence import FALSE_ALARMS, Pattern, Shift
-from .judging import Judge, refuse_beyond
-from .stretches import Stretches
+from ._independence import FALSE_ALARMS, Pattern, Shift
+from ._judging import Judge, refuse_beyond
+from ._stretches import Stretches
 from .tally import Tally
 
 

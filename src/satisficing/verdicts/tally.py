@@ -7,7 +7,7 @@ import numpy as np
 
 from ..typing import Floats, Mask
 from . import betting
-from .moments import Moments
+from ._moments import Moments
 
 
 @dataclass

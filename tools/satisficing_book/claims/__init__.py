@@ -7,20 +7,20 @@ needs a line in its package's `SECTIONS`. The page's table, figure and folds the
 from collections.abc import Mapping
 from types import ModuleType
 
-from . import ours, paper
-from .claim import Cause, Claim, Statement
-from .judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED, UNTESTABLE
-from .lab import Lab
+from . import _ours, _paper
+from ._claim import Cause, Claim, Statement
+from ._judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED, UNTESTABLE
+from ._lab import Lab
 
 
 def judge(runs: int, seed: int) -> dict[str, list[Claim]]:
     """The paper's claims, by subject."""
-    return _judge(paper.SECTIONS, Lab(runs, seed))
+    return _judge(_paper.SECTIONS, Lab(runs, seed))
 
 
 def judge_ours(runs: int, seed: int) -> dict[str, list[Claim]]:
     """The book's own claims, by subject."""
-    return _judge(ours.SECTIONS, Lab(runs, seed))
+    return _judge(_ours.SECTIONS, Lab(runs, seed))
 
 
 def _judge(sections: Mapping[str, ModuleType], lab: Lab) -> dict[str, list[Claim]]:

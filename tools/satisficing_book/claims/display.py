@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..showing import page, plots
-from .claim import Cause, Claim
-from .judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED
+from ._claim import Cause, Claim
+from ._judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED
 
 MARKERS = {  # colour and shape
     AGREES: ("#009E73", "o"),

@@ -18,7 +18,7 @@ from satisficing.typing import Floats, Generator, Ints, Mask
 from satisficing_tables.text import estimate
 
 from ..showing import page
-from .forgetful import CusumUCB, WindowSatisficer, WindowUCB
+from ._forgetful import CusumUCB, WindowSatisficer, WindowUCB
 
 GOAL = Objective(0)
 MOST_RUNS = 60  # of one schedule in one batch, since a window stores its steps

@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from satisficing import Agent, Bandit, GaussianBandit, Objective, Policy
-from satisficing.randomness import generator
+from satisficing._randomness import generator
 
-from ..running.chapters import BOOK
+from .._runner.chapters import BOOK
 
 
 def risky_bandit(means: ArrayLike, sds: ArrayLike, best_sd_factor: float) -> GaussianBandit:

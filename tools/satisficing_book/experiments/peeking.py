@@ -9,7 +9,7 @@ import numpy as np
 
 from satisficing.typing import Floats, Generator, Mask
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts.moments import Moments
+from satisficing.verdicts._moments import Moments
 
 Size = tuple[int, int]
 Draw = Callable[[Generator, Size], Floats]

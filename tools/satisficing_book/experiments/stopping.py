@@ -8,7 +8,7 @@ from satisficing import Certifier, GaussianBandit, Objective, Policy, Runs
 from satisficing.policies.certifier import Evidence
 from satisficing.typing import ArrayLike, Floats, Generator, Ints, Mask
 from satisficing.verdicts import DEFAULT_RISK, Judge, Tally, half_width
-from satisficing.verdicts.moments import Moments
+from satisficing.verdicts._moments import Moments
 
 # Three of Li and Cheung's instances, all with sd 1, and the least mean trials in their files.
 PUBLISHED_GOAL = Objective(threshold=0.5, delta=0.001)

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from scipy.stats import expon, norm, uniform
 
 from satisficing import UCL, Objective, Policy, Prior, Runs, Satisficer
-from satisficing.randomness import generator
+from satisficing._randomness import generator
 from satisficing.typing import Floats, Generator, Ints
 from satisficing_tables.text import estimate
 

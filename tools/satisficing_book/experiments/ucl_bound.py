@@ -3,7 +3,7 @@
 import numpy as np
 
 from satisficing import Bandit, Objective
-from satisficing import checks as check
+from satisficing import _checks as check
 from satisficing.bounds import gaussian_form
 
 

@@ -20,13 +20,13 @@ from satisficing.messages import Message, Option
 from satisficing_tables import text
 from satisficing_tables.text import Estimate
 
-from ..running import in_kernel, parameters, wording
-from ..running.chapters import Chapter
-from ..running.protocol import ANSWER, UNSEEN
-from . import fonts, plots
-from .destination import Destination
-from .figure_data import plotted
-from .fingerprint import fingerprint
+from .._runner import in_kernel, option_styles, parameters
+from .._runner.chapters import Chapter
+from .._runner.protocol import ANSWER, UNSEEN
+from . import _fonts, plots
+from ._destination import Destination
+from ._figure_data import plotted
+from ._fingerprint import fingerprint
 
 NUMERIC = re.compile(r"(over )?[-\d.,e+ ±%?]*|n/a|-?inf")
 DPI = 130
@@ -100,7 +100,7 @@ def remark(plain: str) -> str:
     """A note as Markdown. All stays text, but for the options that it names, which become code."""
 
     def code(option: Option) -> str:
-        return f"`{wording.STYLES[in_kernel.style()](option).strip('`')}`"
+        return f"`{option_styles.STYLES[in_kernel.style()](option).strip('`')}`"
 
     return Message("{}", plain).worded(code, text.markdown)
 
@@ -208,7 +208,7 @@ def png(figure: Figure, dpi: int = DPI, **options: Any) -> bytes:
 def picture(figure: Figure, name: str) -> dict[str, Any]:
     """A figure as an output. Its plain text is its fingerprint, which nbval compares."""
     plots.add_legend(figure)
-    fonts.add_fallbacks(figure)
+    _fonts.add_fallbacks(figure)
     drawn = png(figure)
 
     def save(folder: Path) -> None:
@@ -254,5 +254,5 @@ def headline_in(output: Mapping[str, Any]) -> list[list[str]]:
 
 def answer(whole: object) -> None:
     """Save the answer about a user's table as the terminal shows it, when there is a folder."""
-    worded = wording.answer(whole, in_kernel.style())
+    worded = option_styles.answer(whole, in_kernel.style())
     _destination.save(lambda folder: (folder / ANSWER).write_text(f"{worded}\n", encoding="utf-8"))

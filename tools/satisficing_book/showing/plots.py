@@ -18,12 +18,12 @@ from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
 from satisficing import Bandit, Objective, Result, regret_bound
-from satisficing_tables.judgement import best_first
+from satisficing_tables._judgement import best_first
+from satisficing_tables._terminal import window
 from satisficing_tables.question import Question
-from satisficing_tables.terminal import window
 from satisficing_tables.text import Estimate, margin, printable
 
-from . import fonts
+from . import _fonts
 
 # The Okabe-Ito palette, with a wine red in place of its yellow, which is faint on white.
 _PALETTE = ["#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#009E73", "#882255", "#CC79A7", "#000000"]
@@ -58,7 +58,7 @@ THEME: dict[Any, Any] = {  # after seaborn's "whitegrid"
     "axes.prop_cycle": cycler(color=OTHERS),
     "axes.spines.right": False,
     "axes.spines.top": False,
-    "font.family": fonts.USUAL,
+    "font.family": _fonts.USUAL,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.6,
     "lines.solid_capstyle": "round",
@@ -210,7 +210,7 @@ def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
     what = "Mean of {}" if question.happiness is None else "Share of {} that is good"
     ax.set(
         xlim=(left, right),
-        xlabel=what.format(literal(reward) if fonts.can_draw(reward) else "the reward"),
+        xlabel=what.format(literal(reward) if _fonts.can_draw(reward) else "the reward"),
     )
     return figure
 
@@ -219,7 +219,7 @@ def _labels(names: Collection[str]) -> list[str]:
     """A name gives way to its place in the list if no font has it, or it shortens to another's."""
     shortened = Counter(map(literal, names))
     return [
-        name if fonts.can_draw(name) and shortened[literal(name)] == 1 else f"Option no. {place}"
+        name if _fonts.can_draw(name) and shortened[literal(name)] == 1 else f"Option no. {place}"
         for place, name in enumerate(names, 1)
     ]
 

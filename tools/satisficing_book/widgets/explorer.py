@@ -13,7 +13,7 @@ from satisficing.policies import CHOICES
 from satisficing_tables.text import margin
 
 from ..showing import page, plots
-from . import embedding, step_through
+from . import _embedding, step_through
 
 RECORDS = {"regret": "Regret", "reward": "Reward per step", "switches": "Switches"}
 STEPS = 30  # of the run that the reader can step through
@@ -113,5 +113,5 @@ def _drawn(grid: dict[str, Any]) -> dict[str, Any]:
 
 def show(grid: dict[str, Any], caption: str) -> None:
     """The explorer, with a still picture for formats that cannot run it."""
-    embedding.publish("explorer", _drawn(grid), uses=["steps"])
+    _embedding.publish("explorer", _drawn(grid), uses=["steps"])
     page.show(_still(grid), "explorer", caption)

@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from numpy.random import Generator
 
 from satisficing import UCL, GaussianBandit, Objective, Runs
-from satisficing.randomness import generator
+from satisficing._randomness import generator
 from satisficing.typing import Floats, Ints
-from satisficing.verdicts.judging import DEFAULT_RISK, Judge
+from satisficing.verdicts._judging import DEFAULT_RISK, Judge
 from satisficing.verdicts.tally import Tally
 
 from ..showing import page, plots
-from . import embedding
+from . import _embedding
 
 PULLS = 30  # game.css lays out as many
 DEALS = 8
@@ -40,7 +40,7 @@ def deal(bandit: GaussianBandit, rng: Generator) -> Deal:
     order = rng.permutation(len(bandit.means))
     shuffled = GaussianBandit(bandit.means[order], bandit.sds[order])
     piles = [shuffled.pull(np.full(PULLS, option), rng) for option in range(len(order))]
-    return Deal(shuffled, np.round(piles, embedding.decimals(bandit, DIGITS)) + 0.0)  # never -0.0
+    return Deal(shuffled, np.round(piles, _embedding.decimals(bandit, DIGITS)) + 0.0)  # never -0.0
 
 
 def play(dealt: Deal, policy: UCL, seed: int) -> Play:
@@ -82,7 +82,7 @@ def most_typical(plays: list[list[Play]]) -> int:
 def _verdicts(dealt: Deal, threshold: float) -> list[list[list[object]]]:
     """Each option's verdict and interval, after 1, 2, ... of its pulls, for Gaussian rewards."""
     judge = Judge(threshold, DEFAULT_RISK, gaussian=True)
-    decimals = embedding.decimals(dealt.bandit, DIGITS)
+    decimals = _embedding.decimals(dealt.bandit, DIGITS)
     found: list[list[list[object]]] = [[] for _ in dealt.piles]
     for count in range(1, PULLS + 1):
         seen = Tally.of(list(dealt.piles[:, :count]))
@@ -131,7 +131,7 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
         "names": [_name(option) for option in options],
         "colours": [plots.arm_colour(option) for option in options],
         "threshold": threshold,
-        "decimals": embedding.decimals(bandit, DIGITS),
+        "decimals": _embedding.decimals(bandit, DIGITS),
         "length": PULLS,
         "risk": DEFAULT_RISK,
         "rivals": [{"name": name, "aim": aim} for name, aim in RIVALS.items()],
@@ -146,7 +146,7 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
         ],
     }
     kept = "those that cannot be won by trying each option in turn" if hard else "them all"
-    embedding.publish("game", data)
+    _embedding.publish("game", data)
     page.show(
         _still(deals[first], plays[first], threshold),
         "game",

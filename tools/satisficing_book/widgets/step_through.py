@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from satisficing import UCL, Bandit, simulate
+from satisficing._randomness import generator
 from satisficing.exceptions import OutOfReachWarning
-from satisficing.randomness import generator
 
 from ..showing import page, plots
-from . import embedding
+from . import _embedding
 
 STEPS = 40
 RUNS = 5
@@ -87,13 +87,13 @@ def pack_arms(bandit: Bandit) -> dict[str, Any]:
     return {
         "means": bandit.means.tolist(),
         "colours": [plots.arm_colour(arm) for arm in range(len(bandit.means))],
-        "decimals": embedding.decimals(bandit, DIGITS),
+        "decimals": _embedding.decimals(bandit, DIGITS),
     }
 
 
 def pack_run(bandit: Bandit, policy: UCL, run: Run) -> dict[str, Any]:
     """A run for the script. To keep it small, each state lists only the arms that changed."""
-    decimals = embedding.decimals(bandit, DIGITS)
+    decimals = _embedding.decimals(bandit, DIGITS)
 
     def number(value: float) -> float | str:
         if np.isinf(value):  # which JSON lacks
@@ -156,7 +156,7 @@ def show(bandit: Bandit, policy: UCL, horizon: int, seed: int, name: str) -> Non
     runs = record(bandit, policy, min(horizon, STEPS), RUNS, seed)
     runs.sort(key=lambda run: np.count_nonzero(np.diff(run.arms)), reverse=True)
     packed = [pack_run(bandit, policy, run) for run in runs]
-    embedding.publish("steps", pack_arms(bandit) | {"runs": packed})
+    _embedding.publish("steps", pack_arms(bandit) | {"runs": packed})
     page.show(
         _still(runs[0], policy.objective.threshold),
         "step_through",

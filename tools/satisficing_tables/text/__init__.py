@@ -1,4 +1,4 @@
 """Numbers with their uncertainty, and users' text kept as text."""
 
-from .escaping import markdown, printable, write_csv
-from .estimates import Estimate, cell, estimate, margin, number
+from ._escaping import markdown, printable, write_csv
+from ._estimates import Estimate, cell, estimate, margin, number

@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from satisficing_book.cli import parameter_files
-from satisficing_book.showing.destination import Saver
+from satisficing_book._cli import parameter_files
+from satisficing_book.showing._destination import Saver
 
 
 @dataclass

@@ -7,10 +7,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from satisficing.simulation import host
-from satisficing_book.running.chapters import Chapter
+from satisficing.simulation import _host
+from satisficing_book._runner.chapters import Chapter
 from satisficing_book.showing import page
-from satisficing_book.showing.destination import Destination
+from satisficing_book.showing._destination import Destination
 
 from . import archive, execution, exercises, outputs, settings
 from .channel import progress, send
@@ -25,8 +25,8 @@ session = Session()
 def start() -> None:
     """A browser has no processes, no threads and no psutil."""
     os.environ["MPLBACKEND"] = "agg"
-    host.use(
-        host.Host(
+    _host.use(
+        _host.Host(
             lambda: FREE_BYTES,
             has_workers=False,
             on_progress=progress.simulating,

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from satisficing_book.cli import markdown
+from satisficing_book._cli import markdown
 from satisficing_book.showing.page import headline_in
 
 from .. import boxes

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from satisficing_book.showing import page, plots
-from satisficing_book.showing.figure_data import chosen_ticks
+from satisficing_book.showing._figure_data import chosen_ticks
 
 from .. import figures, narrow
 

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from satisficing.messages import Message, Option
-from satisficing_book.running import parameters, user_table
-from satisficing_tables.reading.cells import as_text
-from satisficing_tables.reading.columns import Layout, choose_columns
-from satisficing_tables.reading.headers import open_table
-from satisficing_tables.reading.rows import grids
+from satisficing_book import user_table
+from satisficing_book._runner import parameters
+from satisficing_tables._reading.cells import as_text
+from satisficing_tables._reading.columns import Layout, choose_columns
+from satisficing_tables._reading.headers import open_table
+from satisficing_tables._reading.rows import grids
 
 from ..labels import FILE_FIELDS, as_field
 

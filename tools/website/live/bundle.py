@@ -8,7 +8,7 @@ from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 
-from satisficing_book.running.chapters import BOOK, CODE, ROOT, all_chapters
+from satisficing_book._runner.chapters import BOOK, CODE, ROOT, all_chapters
 
 WEBSITE = Path(__file__).parents[1]
 PACKAGES = ("markdown-it-py", "mdurl", "mdit-py-plugins", "vega-datasets")

@@ -19,9 +19,9 @@ from unittest import mock
 
 from matplotlib.figure import Figure
 
-from satisficing_book.running.chapters import Chapter, all_chapters, find
+from satisficing_book._runner.chapters import Chapter, all_chapters, find
 from satisficing_book.showing import page
-from satisficing_book.showing.destination import Destination
+from satisficing_book.showing._destination import Destination
 
 MEASURED = Path(__file__).with_name("costs.json")
 SLOWDOWN = 3.0  # of Chromium against the same machine's own Python

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from html import escape
 
 from satisficing.policies import CHOICES
-from satisficing_book.running.chapters import Chapter
+from satisficing_book._runner.chapters import Chapter
 
 from ..labels import FILE_FIELDS
 from . import manifest

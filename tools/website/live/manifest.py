@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from satisficing_book.running.chapters import Chapter
-from satisficing_book.showing.fingerprint import axes_in
+from satisficing_book._runner.chapters import Chapter
+from satisficing_book.showing._fingerprint import axes_in
 from satisficing_book.showing.page import headline_in
 
 from . import costs

@@ -8,7 +8,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from satisficing_book.running.chapters import Chapter
+from satisficing_book._runner.chapters import Chapter
 
 from ..trees import code_cells, is_notebook, raw_html
 from . import assets, forms

@@ -1,0 +1,188 @@
+"""Every chapter parameter: one name, one meaning, read as people type it."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from satisficing import StudentTBandit
+from satisficing import _checks as check
+from satisficing._lock_in import SMALLEST_DELTA
+from satisficing.policies import CHOICES
+
+Reader = Callable[[str, Any], Any]  # from a parameter's name and value as given, to its value
+
+
+def _number(name: str, value: Any) -> float:
+    if not isinstance(value, str):
+        return check.number(name, value)
+    try:
+        parsed = float(value.replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        hint = " (write decimals with a point, and thousands with no comma)" if "," in value else ""
+        raise ValueError(f"{name} must be one number, not {value.strip()!r}{hint}") from None
+    return check.number(name, parsed)
+
+
+def _whole(name: str, value: Any, least: int = 1) -> int:
+    if isinstance(value, str):
+        # Digits are read exactly, since a seed may have more of them than a float holds.
+        value = int(value) if value.strip().isdecimal() else _number(name, value)
+    return check.whole(name, value, least)
+
+
+def _numbers(name: str, value: Any) -> list[float]:
+    """From a list, one number, or text such as "1,2", "1 2", "[1, 2]" or "(1, 2)"."""
+    if isinstance(value, str):
+        text = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", value.strip(), flags=re.S).strip()
+        if re.search(r"\d,\d", text) and re.search(r"\d\s+[-+\d]", text):
+            raise ValueError(f"{name} mixes commas and spaces in {text!r}: use decimal points")
+        value = re.split(r"\s*,\s*|\s+", text.removesuffix(","))
+    items = value if isinstance(value, list | tuple | range | np.ndarray) else [value]
+    return [_number(f"each of {name}", item) for item in items]
+
+
+def _means(name: str, value: Any) -> list[float]:
+    if len(means := _numbers(name, value)) < 2:
+        raise ValueError(f"{name} needs at least two arms, as in 1,2,3")
+    return means
+
+
+def _sds(name: str, value: Any) -> float | list[float]:
+    sds = [check.positive(name, sd) for sd in _numbers(name, value)]
+    return sds[0] if len(sds) == 1 else sds
+
+
+def _checked(read: Reader, accept: Reader) -> Reader:
+    """A reader whose value must also pass one of the library's checks."""
+    return lambda name, value: accept(name, read(name, value))
+
+
+def _chance(name: str, value: Any) -> float:
+    if not 0 < (chance := _number(name, value)) < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1, not {chance:g}")
+    return chance
+
+
+def _flag(name: str, value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ValueError(f"{name} must be true or false, not {value!r}")
+    return word in ("true", "yes", "on", "1")
+
+
+def _choice(name: str, value: Any) -> str:
+    return check.one_of(name, str(value).strip().lower(), CHOICES)
+
+
+def _text(name: str, value: Any) -> str | None:
+    if isinstance(value, list | dict):
+        raise ValueError(f"{name} must be one piece of text, not {value!r}")
+    return None if value is None else str(value)
+
+
+def _texts(name: str, value: Any) -> list[str]:
+    """From a list, one piece of text, or text such as "[day, note]"."""
+    if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
+        value = [item.strip().strip("'\"") for item in value[1:-1].split(",") if item.strip()]
+    items = value if isinstance(value, list | tuple) else [value]
+    return [str(item) for item in items if item is not None]
+
+
+def _columns(name: str, value: Any) -> str | list[str] | None:
+    """One column as text, or several as a list. A lone "[mg]" is a column's name."""
+    if not isinstance(value, list | tuple) and not _looks_like_several(value):
+        return _text(name, value)
+    columns = _texts(name, value)
+    if len(columns) == 1 and not _looks_like_several(columns[0]):
+        return columns[0]
+    return columns or None
+
+
+def _looks_like_several(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"\[.*,.*\]", value))
+
+
+_positive = _checked(_number, check.positive)
+READERS: dict[str, Reader] = {
+    "means": _means,
+    "sds": _sds,
+    "threshold": _number,
+    "delta": _checked(_number, check.probability),
+    "happiness": _number,
+    "probability": _chance,
+    "horizon": _checked(_whole, lambda _, steps: check.horizon(steps)),
+    "runs": _whole,
+    "seed": partial(_whole, least=0),
+    "choice": _choice,
+    "K": _positive,
+    "exponent": _positive,
+    "best_sd_factor": _positive,
+    "length_scale": _positive,
+    "df": _checked(_number, lambda _, df: StudentTBandit([0], df=df).df),
+    "risk": _chance,
+    "arms": partial(_whole, least=2),
+    "spread": _positive,
+    # For a table of measurements:
+    "data": _text,
+    "arm": _columns,
+    "reward": _text,
+    "lower_is_better": _flag,
+    "limits": _checked(_numbers, lambda name, ends: list(check.interval(name, ends))),
+    "gaussian": _flag,
+    "min_count": _whole,
+    "wide": _flag,
+    "ignore": _texts,
+    "untried": _texts,
+    "decimal": _text,
+    "encoding": _text,
+    "sheet": _text,
+    "trials": _text,
+    "weight": _text,
+    "success": _text,
+    "skip_unnamed": _flag,
+    "count": _whole,
+}
+
+
+def known(kind: str, name: str, names: Iterable[str]) -> str:
+    """Refuse a misspelt name, and suggest the nearest right one."""
+    spellings = {option.lower(): option for option in names}
+    if name not in spellings.values():
+        (nearest,) = difflib.get_close_matches(name.lower(), spellings, n=1, cutoff=0)
+        raise ValueError(
+            f"there is no {kind} {name!r}; the nearest is {spellings[nearest]!r} "
+            f"(of {', '.join(spellings.values())})"
+        )
+    return name
+
+
+def read(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A chapter's full set of parameters, as checked Python values. Raises ValueError."""
+    # A chapter that reads a table can do without these.
+    optional = ("happiness", "limits", "min_count", "sds") if "data" in given else ()
+    values: dict[str, Any] = {}
+    try:
+        for name, value in given.items():
+            is_unset = name in optional and str(value).strip().lower() in ("none", "")
+            values[name] = None if is_unset else READERS[name](name, value)
+    except (TypeError, OverflowError) as error:
+        raise ValueError(str(error)) from None
+    if "sds" in values and "means" in values:
+        check.sds(values["sds"], len(values["means"]))
+    if "means" in values and values.get("delta", 1) < SMALLEST_DELTA:
+        raise ValueError(
+            f"delta must be at least {SMALLEST_DELTA:g} here: this chapter sets a positive delta "
+            "beside delta = 0"
+        )
+    return values
+
+
+def read_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters among a command's flags, less those that were not given."""
+    return read(
+        {name: value for name, value in flags.items() if name in READERS and value is not None}
+    )
