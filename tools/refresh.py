@@ -2,12 +2,12 @@
 
 import base64
 import copy
-import os
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
+import joblib
 import nbformat
 
 from satisficing_book._cli import kernels
@@ -44,7 +44,7 @@ def save_figure_for_readme(front_page: Any) -> None:
 
 def main(names: list[str]) -> None:
     chapters = [find(name) for name in names] or all_chapters()
-    with kernels.pool(min(os.cpu_count() or 1, MOST_KERNELS)) as pool:
+    with kernels.pool(min(joblib.cpu_count(), MOST_KERNELS)) as pool:
         for chapter, seconds in zip(chapters, pool.map(refresh, chapters), strict=True):
             print(f"{chapter.name} ({seconds:.0f} s)")
 

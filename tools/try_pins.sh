@@ -3,7 +3,7 @@
 # is needed. Windows is supported through WSL, which is Linux.
 set -euo pipefail
 systems=(x86_64-manylinux_2_28 aarch64-manylinux_2_28 aarch64-apple-darwin x86_64-apple-darwin)
-pythons=(3.11.0 3.12.0 3.13.0 3.14.0)
+pythons=(3.11.0 3.12.0 3.13.0 3.14.0 3.15.0)
 export MACOSX_DEPLOYMENT_TARGET=13.0
 
 fail() {

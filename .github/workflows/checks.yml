@@ -28,7 +28,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.14"] # the oldest and the newest
+        python: ["3.11", "3.15"] # the oldest and the newest
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7

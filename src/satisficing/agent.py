@@ -25,6 +25,8 @@ from .verdicts.history import History
 if TYPE_CHECKING:
     import pandas as pd
 
+__all__ = ["Agent"]
+
 
 def _written(label: Hashable) -> str:
     """A label as a file may give it back: 1, 1.0 and "1" are alike."""

@@ -13,6 +13,15 @@ from scipy.special import ndtr, stdtr
 from . import _checks as check
 from .typing import ArrayLike, Floats, Generator, Ints
 
+__all__ = [
+    "Bandit",
+    "BernoulliBandit",
+    "EmpiricalBandit",
+    "GaussianBandit",
+    "StudentTBandit",
+    "UniformBandit",
+]
+
 
 class Bandit(ABC):
     """The base class of all bandits: a set of arms, each of which pays a random reward.

@@ -9,6 +9,8 @@ import numpy as np
 from . import _checks as check
 from .typing import ArrayLike, Floats, Ints, Mask
 
+__all__ = ["Beliefs", "Prior"]
+
 # How an attribute of one run's beliefs is copied into beliefs with more runs or more arms.
 Copying = Literal["by arm", "by run", "whole", "never"]
 _ONE = np.array(1.0)  # NumPy adds this faster than a Python number

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from typing import overload
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,7 +12,20 @@ from .bandits import Bandit, GaussianBandit
 from .exceptions import UnequalSdsWarning
 from .objectives import Objective
 from .switching import require_fixed
-from .typing import ArrayLike, Floats, Real
+from .typing import ArrayLike, Floats
+
+__all__ = [
+    "divergences",
+    "lai_robbins",
+    "pac_best_arm",
+    "pac_best_arms",
+    "pull_bounds",
+    "regret_bound",
+    "regret_lower_bound",
+    "sat_ucb_bound",
+    "satisficer_bound",
+    "simple_sat_bound",
+]
 
 UNEQUAL_SDS = (
     "no theorem covers unequal sds: this value ignores the noise of the good arms, "
@@ -77,7 +91,11 @@ def _pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Fl
     return bounds
 
 
-def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Real:
+@overload
+def regret_bound(bandit: Bandit, objective: Objective, horizon: float = 1000) -> float: ...
+@overload
+def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats | float: ...
+def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats | float:
     """Give the paper's bound on the regret of UCL, with a flat prior and K = 1.
 
     That is Theorem 7, 8, 10 or 11, by the objective. With delta > 0 it is the bound that the

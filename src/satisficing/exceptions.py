@@ -1,5 +1,13 @@
 """The library's warnings. Each has a class, so that you can silence one and still see the rest."""
 
+__all__ = [
+    "ChangingMeansWarning",
+    "OutOfReachWarning",
+    "SilentAlarmWarning",
+    "UnequalSdsWarning",
+    "WrongSdWarning",
+]
+
 
 class OutOfReachWarning(UserWarning):
     """A warning that no arm meets the threshold, so that regret must grow linearly.

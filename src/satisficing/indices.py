@@ -13,6 +13,8 @@ from .beliefs import Beliefs, CountingBeliefs, EstimatedBeliefs, Prior
 from .objectives import Objective
 from .typing import Floats, Real
 
+__all__ = ["UCB1", "Anytime", "Index", "SubGaussian", "UCB1Normal", "anytime_z"]
+
 B = TypeVar("B", bound=Beliefs)
 
 

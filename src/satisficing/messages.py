@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from string import Formatter
 from typing import NamedTuple, Self
 
+__all__: list[str] = []
+
 
 class Option(NamedTuple):
     """An argument, and perhaps a value for it. As text it is Python: `wide=True`."""

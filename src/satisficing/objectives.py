@@ -12,6 +12,8 @@ from .bandits import Bandit, GaussianBandit
 from .switching import require_fixed, stretches
 from .typing import Floats
 
+__all__ = ["Objective"]
+
 UNITS = (None, "probability")
 
 

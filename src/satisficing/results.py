@@ -12,6 +12,8 @@ from .typing import Floats, Ints
 if TYPE_CHECKING:
     import pandas as pd
 
+__all__ = ["Result"]
+
 TOTALS = ("regret", "belief_regret", "reward", "switches", "happy")
 
 

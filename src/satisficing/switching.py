@@ -9,6 +9,8 @@ from . import _checks as check
 from .bandits import Bandit, GaussianBandit
 from .typing import ArrayLike, Floats, Generator, Ints
 
+__all__ = ["SwitchingBandit"]
+
 
 class SwitchingBandit(Bandit):
     """Gaussian arms whose means change at given steps. A policy is never told of a change.

@@ -7,6 +7,8 @@ from numpy.random import Generator as Generator
 from numpy.typing import ArrayLike as ArrayLike
 from numpy.typing import NDArray
 
+__all__ = ["ArrayLike", "Floats", "Ints", "Mask"]
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]

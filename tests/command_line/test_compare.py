@@ -3,11 +3,13 @@
 import csv
 import os
 import re
+import subprocess
+from subprocess import PIPE
 
 import numpy as np
 import pandas as pd
 import pytest
-from command import in_process, satisficing
+from command import PROGRAM, in_process, satisficing
 
 import satisficing as sf
 from satisficing_book.experiments.examples import barley
@@ -140,19 +142,44 @@ def test_a_live_experiment_from_a_sheet(tmp_path):
     assert "suggests “fast”" in report
 
 
-def test_each_policy_runs_once(tmp_path):
+def test_the_table_is_read_once_and_each_policy_runs_once(tmp_path):
     table("abc").to_csv(tmp_path / "t.csv", index=False)
     (tmp_path / "sitecustomize.py").write_text(
-        "from satisficing.simulation import running\n"
-        "def logged(*job, run=running._run_batches):\n"
+        "from satisficing.simulation import _batches\n"
+        "from satisficing_tables._reading import sources\n"
+        "def read(path, read=sources.read):\n"
+        f"    print('read', file=open({str(tmp_path / 'log')!r}, 'a'))\n"
+        "    return read(path)\n"
+        "sources.read = read\n"
+        "def logged(*job, run=_batches._run_batches):\n"
         f"    print('simulate', file=open({str(tmp_path / 'log')!r}, 'a'))\n"
         "    return run(*job)\n"
-        "running._run_batches = logged"
+        "_batches._run_batches = logged"
     )
     env = os.environ | {"PYTHONPATH": str(tmp_path)}
     satisficing("compare", "t.csv", "--threshold", 1, *FLAGS, cwd=tmp_path, env=env)
     policies = len(contenders(sf.Objective(1, 0.05)))
-    assert (tmp_path / "log").read_text().split() == ["simulate"] * policies
+    assert (tmp_path / "log").read_text().split() == ["read", *["simulate"] * policies]
+
+
+def test_the_answer_is_printed_before_a_kernel_starts(tmp_path, monkeypatch):
+    def execute(*_):
+        raise ChildProcessError("no kernel")
+
+    monkeypatch.setattr("satisficing_book._cli.kernels.execute", execute)
+    (frame := table("abc")).to_csv(tmp_path / "t.csv", index=False)
+    done = in_process("compare", "t.csv", "--threshold", 1, *FLAGS, cwd=tmp_path, status=1)
+    assert done.stdout.startswith(sf.compare(frame, threshold=1, **QUICK).answer)
+
+
+def test_the_report_is_written_though_nobody_reads_the_answer(tmp_path):
+    table("abc").to_csv(tmp_path / "t.csv", index=False)
+    words = [PROGRAM, "compare", "t.csv", "--threshold", "1", *map(str, FLAGS)]
+    with subprocess.Popen(words, cwd=tmp_path, stdout=PIPE, stderr=PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 0
+    assert (tmp_path / "out/t/report.html").exists()
 
 
 def test_the_race_has_the_satisficer_that_learns_its_sds():

@@ -2,9 +2,11 @@
 
 import errno
 import os
+import pty
 import re
 import subprocess
-from contextlib import suppress
+import termios
+from contextlib import contextmanager, suppress
 
 import nbformat
 import psutil
@@ -18,6 +20,44 @@ from satisficing_book._cli.main import main
 def notebook(code):
     metadata = {"language_info": {"name": "python"}}
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=metadata)
+
+
+@contextmanager
+def in_a_terminal(words, **variables):
+    """The process, and the lines that it writes to a terminal on standard error."""
+    ours, its = pty.openpty()
+    termios.tcsetwinsize(its, (24, 120))
+    environment = os.environ | {"SATISFICING_PROGRESS": "1"} | variables
+
+    def lines(screen):
+        with suppress(OSError):  # which is how Linux says that the other end has closed
+            yield from screen
+
+    with subprocess.Popen(words, stderr=its, env=environment) as process, open(ours) as screen:
+        os.close(its)
+        yield process, lines(screen)
+
+
+@pytest.mark.parametrize("command", ["run index -p runs 2", "sweep index -g runs 2"])
+def test_progress_can_be_turned_off_and_stays_out_of_a_log(command, tmp_path, monkeypatch):
+    words = [*command.split(), "-p", "horizon", "5", "-o"]
+    expected = ["1 points, 0 reused"] if "sweep" in command else []
+    with in_a_terminal([PROGRAM, *words, tmp_path / "a"], SATISFICING_PROGRESS="0") as (_, screen):
+        assert "".join(screen).splitlines() == expected
+    monkeypatch.delenv("SATISFICING_PROGRESS", raising=False)
+    assert in_process(*words, tmp_path / "b").stderr.splitlines() == expected
+
+
+# What a cell sends is held back for longer than nbclient's own patience, of four seconds.
+LATE = """import time
+get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(5))
+display("late")
+"""
+
+
+def test_output_that_comes_late_is_kept(tmp_path):
+    (output,) = kernels.execute(notebook(LATE), {}, tmp_path).cells[0].outputs
+    assert output.data["text/plain"] == "'late'"
 
 
 def test_a_kernel_that_cannot_start_shows_its_own_error(tmp_path):
@@ -54,8 +94,8 @@ def test_a_full_disk_names_the_folder(command, writer, tmp_path, monkeypatch, ca
 
 def test_a_long_run_shows_progress_and_what_it_leaves_when_killed_is_cleared(tmp_path):
     words = [PROGRAM, "run", "index", "-p", "horizon", "1e8", "-p", "runs", "2", "-o", tmp_path]
-    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
-        assert any(re.search(r"simulating: \S+ of 200M steps", line) for line in process.stderr)
+    with in_a_terminal(words) as (process, screen):
+        assert any(re.search(r"Cell \d+ of.* pulls, \d+% of this simulation", s) for s in screen)
         for member in *psutil.Process(process.pid).children(recursive=True), process:
             member.kill()
     assert len(list(tmp_path.glob(".unfinished-*"))) == 1

@@ -22,7 +22,6 @@ def in_a_folder_with_a_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("t.csv").write_bytes(TABLE)
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(TABLE)))
-    monkeypatch.setattr("psutil.Process.children", lambda *_, **__: [])  # spare pytest's own
 
 
 @pytest.fixture
@@ -32,10 +31,11 @@ def tables(monkeypatch):
 
     def execute(notebook, parameters, folder, *_):
         if parameters["data"] is not None:
-            table = user_table.measurements(parameters | {"data": folder / parameters["data"]})
+            table = user_table.measurements(
+                parameters | {"data": folder / parameters["data"]}, "own_data"
+            )
             read.append({name: rewards.tolist() for name, rewards in table.values.items()})
         (folder / "headline.csv").write_text("quantity,value,margin\n")
-        (folder / "answer.txt").touch()
         return notebook
 
     monkeypatch.setattr(kernels, "execute", execute)

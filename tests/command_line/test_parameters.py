@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -72,10 +74,22 @@ def test_a_written_file_reads_back(tmp_path_factory, arm, delta):
         ("limits", "[0, 5]", ["[0, 5]"]),
         ("limits", "none,[0,5]", ["none", "[0,5]"]),
         ("ignore", "[day,note],[day]", ["[day,note]", "[day]"]),
+        ("delta", "0.1 0.2", ["0.1", "0.2"]),
+        ("data", "my file.csv,b.csv", ["my file.csv", "b.csv"]),
+        ("data", "my file.csv", ["my file.csv"]),
+        ("data", "[my file.csv, b.csv]", ["my file.csv", "b.csv"]),
+        ("data", "a, 1.csv;b.csv", ["a, 1.csv", "b.csv"]),
+        ("reward", "[mg] dose, rise", ["[mg] dose", "rise"]),
+        ("arm", "[flour, heat], [oven type, heat]", ["[flour, heat]", "[oven type, heat]"]),
     ],
 )
 def test_grid_values(name, text, values):
-    assert sweep.split(name, text) == values
+    assert sweep.split(name, [text]) == values
+
+
+def test_each_of_the_shells_words_is_a_value():
+    assert sweep.split("data", ["my file.csv", "b.csv"]) == ["my file.csv", "b.csv"]
+    assert sweep.split("means", ["[1,", "2]", "[3,", "4]"]) == ["[1, 2]", "[3, 4]"]
 
 
 @pytest.mark.parametrize(
@@ -129,9 +143,9 @@ for level in range(12):
 BAD_FILES = {
     "a comment": (
         '{\n  // a short run\n  "horizon": 50\n}',
-        "line 2 holds a comment, and JSON has",
+        "Any comment must start with #",
     ),
-    "a block comment": ('/* mine */ {"horizon": 50}', "JSON has no comments"),
+    "a block comment": ('/* mine */\n{"horizon": 50}', "Any comment must start with #"),
     "nested aliases": (f"delta: {ALIASES}", "nested too deeply"),
     "chained aliases": (
         "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(99)),
@@ -159,6 +173,20 @@ def test_a_bad_file_gets_a_short_refusal(kind, tmp_path, capsys):
 def test_a_plain_alias_is_read(tmp_path):
     (path := tmp_path / "p").write_text("means: &both [1, 2]\nsds: *both")
     assert parameters.read(parameter_files.read(path)) == {"means": [1, 2], "sds": [1, 2]}
+
+
+@given(values=st.dictionaries(st.text(max_size=9), st.none() | st.text() | st.lists(st.text())))
+def test_any_json_is_read_as_json_reads_it(tmp_path_factory, values):
+    values.pop("data", None)
+    (path := tmp_path_factory.mktemp("file") / "p.json").write_text(json.dumps(values, indent="\t"))
+    assert parameter_files.read(path) == values
+
+
+@pytest.mark.parametrize("name", ["año", "Größe", "prix €", "µg"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-be", "cp1252"])
+def test_a_name_with_accents(name, encoding, tmp_path):
+    (path := tmp_path / "p").write_bytes(f"arm: {name}\r\n".encode(encoding))
+    assert parameter_files.read(path) == {"arm": name}
 
 
 def test_a_guessed_encoding_is_noted(tmp_path, capsys):

@@ -207,7 +207,8 @@ def test_the_caches_key_sees_the_order_of_a_named_tuples_fields(tmp_path):
 
     ignored = shutil.ignore_patterns("__pycache__")
     source = (
-        shutil.copytree(PACKAGE, tmp_path / "satisficing", ignore=ignored) / "simulation/scoring.py"
+        shutil.copytree(PACKAGE, tmp_path / "satisficing", ignore=ignored)
+        / "simulation/_scoring.py"
     )
     keys, text = [key()], source.read_text()
     for first, second in ("shortfalls", "needed"), ("previous_arms", "rewards"):

@@ -1,9 +1,7 @@
 import subprocess
 import sys
-import threading
 import tracemalloc
 from dataclasses import FrozenInstanceError, fields
-from functools import partial
 
 import joblib
 import naive
@@ -13,7 +11,7 @@ from releases.stored import FIRST
 from scipy.stats import kstest, norm
 
 import satisficing as sf
-from satisficing.simulation import _host, _workers
+from satisficing.simulation import _host
 
 PAPER = sf.GaussianBandit([1, 2, 3, 4])
 
@@ -201,19 +199,6 @@ def test_policies_are_immutable():
         sf.UCL().K = 2
 
 
-def test_progress_shows_on_long_jobs_unless_switched_off(monkeypatch, capsys):
-    def output(**options):
-        sf.simulate(PAPER, sf.UCL(), 200, 2, **options)
-        return capsys.readouterr().err
-
-    monkeypatch.delenv("SATISFICING_PROGRESS", raising=False)
-    monkeypatch.setattr(_workers, "PROGRESS_DELAY", 0)
-    assert "step" in output()
-    assert output(progress=False) == ""
-    monkeypatch.setenv("SATISFICING_PROGRESS", "0")
-    assert output() == ""
-
-
 def test_importing_loads_no_plotting_notebook_or_file_code():
     script = "import sys, satisficing; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
@@ -228,38 +213,11 @@ def test_importing_loads_no_plotting_notebook_or_file_code():
     }
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_a_host_is_told_of_progress_up_to_the_whole_job(workers, monkeypatch):
-    told = []
-    monkeypatch.setattr(_host, "current", _host.Host(on_progress=lambda *both: told.append(both)))
-    sf.simulate(PAPER, sf.UCL(), 20, 600, workers=workers, engine="numpy")
-    assert told == sorted(told)
-    assert told[-1] == (12000, 12000)
-
-
-def test_a_host_is_told_of_each_step_of_runs(monkeypatch):
-    told = []
-    monkeypatch.setattr(_host, "current", _host.Host(on_step=told.append))
-    runs = sf.Runs(sf.UCL(), PAPER.sds, runs=3)
-    runs.step(PAPER.pull)
-    runs.keep_runs([True, False, True])
-    runs.step(PAPER.pull)
-    assert told == [3, 2]
-
-
-def test_workers_tell_of_progress_before_they_finish(monkeypatch):
-    heard = {10: threading.Event(), 17: threading.Event()}
-    listener = _host.Host(on_progress=lambda done, _: done in heard and heard[done].set())
-    monkeypatch.setattr(_host, "current", listener)
-
-    def job(pulls, after, report):
-        waited = after is None or heard[after].wait(60)
-        report(pulls)
-        return waited and heard[17].wait(60)
-
-    jobs = [partial(job, 10, None), partial(job, 7, 10)]
-    with joblib.parallel_config(backend="threading"):
-        assert list(_workers.execute(jobs, [100, 100], 2, False)) == [True, True]
+def test_a_backend_that_cannot_serve_is_refused_by_name():
+    with joblib.parallel_config(backend="multiprocessing"):
+        with pytest.raises(ValueError, match=r'MultiprocessingBackend.*Use the backend "loky"'):
+            sf.simulate(PAPER, sf.UCL(), 5, 600, workers=2)
+        assert sf.simulate(PAPER, sf.UCL(), 5, 600).pulls.sum() == 3000
 
 
 def test_a_host_without_workers_or_much_memory(monkeypatch):

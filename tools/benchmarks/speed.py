@@ -13,6 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
+import joblib
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -188,7 +189,7 @@ def machine():
     details = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
     return (
-        f"Measured on {os.cpu_count()} cores ({found[1] if found else platform.machine()}), with "
+        f"Measured on {joblib.cpu_count()} cores ({found[1] if found else platform.machine()}), with "
         f"Python {platform.python_version()}, NumPy {np.__version__} and numba {version('numba')}."
     )
 

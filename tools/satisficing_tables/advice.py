@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,8 +20,11 @@ from . import _terminal, _wording
 from ._cautions import cautions
 from ._judgement import Judgement, best_first, judge_options
 from ._reading.cells import as_name, quote
+from ._reading.rows import Source
 from .measurements import Measurements, measurements_of
 from .question import Question
+
+__all__ = ["Advice", "next_trial"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,8 +88,8 @@ class Advice:
 
 
 def next_trial(
-    source: Any,
-    arm: str | None = None,
+    source: Source | Measurements,
+    arm: str | Sequence[str] | None = None,
     reward: str | None = None,
     *,
     threshold: float,

@@ -1,6 +1,7 @@
 """Which options in a table are good enough, and which policy would have found one cheaply?"""
 
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,9 +14,12 @@ from . import _terminal, _wording
 from ._cautions import cautions
 from ._judgement import judge_options
 from ._race import OUTCOMES, race
-from .measurements import measurements_of
+from ._reading.rows import Source
+from .measurements import Measurements, measurements_of
 from .question import Question
 from .text import Estimate, cell, printable
+
+__all__ = ["Comparison", "compare"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +73,9 @@ class Comparison:
     def estimates(self, outcome: str) -> dict[str, Estimate]:
         """One column of `policies`, with its margins."""
         pairs = zip(self.policies[outcome], self.policies[f"{outcome}_margin"], strict=True)
-        return {name: Estimate(*pair) for name, pair in zip(self.results, pairs, strict=True)}
+        return {
+            name: Estimate(*pair) for name, pair in zip(self.policies.index, pairs, strict=True)
+        }
 
     def tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """`arms` and `policies` as text."""
@@ -90,7 +96,7 @@ class Comparison:
             _terminal.drawn_table(self.arms, self.question),
             _terminal.listed_notes(self.notes),
             textwrap.fill(self.finding, 100),
-            policies if self.results else "",
+            policies if len(self.policies) else "",
         ]
         return "\n\n".join(filter(None, parts))
 
@@ -111,8 +117,8 @@ class ComparisonWithoutVerdicts(Comparison):
 
 
 def compare(
-    source: Any,
-    arm: str | None = None,
+    source: Source | Measurements,
+    arm: str | Sequence[str] | None = None,
     reward: str | None = None,
     *,
     threshold: float,

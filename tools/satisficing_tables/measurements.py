@@ -22,6 +22,8 @@ from ._reading.rows import Source, grids
 from ._reading.totals import means_total
 from ._reading.wide import read_wide
 
+__all__ = ["Measurements", "ReadingWarning", "read_history", "read_measurements"]
+
 MAX_ARMS = 1_000
 
 
@@ -159,7 +161,11 @@ def read_measurements(
 
 
 def measurements_of(
-    source: Any, arm: str | None, reward: str | None, reading: dict[str, Any], running: bool = False
+    source: Source | Measurements,
+    arm: str | Sequence[str] | None,
+    reward: str | None,
+    reading: dict[str, Any],
+    running: bool = False,
 ) -> Measurements:
     """The source as it is, if it has been read already. A misspelt option is refused either way."""
     if not isinstance(source, Measurements):

@@ -11,6 +11,8 @@ from satisficing.verdicts._judging import checked_limits
 from ._reading.cells import listing, quote
 from .measurements import Measurements
 
+__all__: list[str] = []
+
 PROVISOS = {
     "outcomes": "a reward is always 0 or 1",
     "limits": "no reward can lie outside {0:.10g} to {1:.10g}",

@@ -10,6 +10,8 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from sphinx.errors import ExtensionError
+
 from satisficing_book._runner.chapters import ROOT
 
 KEPT = ROOT / "_build/runtime"
@@ -43,16 +45,20 @@ def run(program: str, *words: str | Path, folder: Path, **variables: str) -> Non
         [programs / program, *words], cwd=folder, env=environment, capture_output=True, text=True
     )
     if done.returncode:
-        raise RuntimeError(f"{program} failed. `make book RUNTIME=0` needs none.\n{done.stderr}")
+        raise ExtensionError(
+            f"{program} failed, so the site cannot have Python for the browser.\n{done.stderr}\n"
+            "To build the site without it, use `make book RUNTIME=0`."
+        )
 
 
 def wheel(name: str, version: str, sha256: str) -> Path:
-    path = KEPT / f"{name}-{version}-py3-none-any.whl"
-    if not path.exists():
-        KEPT.mkdir(parents=True, exist_ok=True)
-        run("pip", "download", "--quiet", "--no-deps", f"{name}=={version}", folder=KEPT)
-    if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
-        raise RuntimeError(f"{path} does not match its pinned hash. Delete it, and try again.")
+    """From PyPI. pip checks its hash."""
+
+    def download(folder: Path) -> None:
+        (folder / "pin.txt").write_text(f"{name}=={version} --hash=sha256:{sha256}\n")
+        run("pip", "download", "--no-deps", "--require-hashes", "-r", "pin.txt", folder=folder)
+
+    (path,) = kept(f"{name}-{sha256[:12]}", download).glob("*.whl")
     return path
 
 

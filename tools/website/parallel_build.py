@@ -1,8 +1,8 @@
 """A Sphinx extension that executes several chapters at once. Jupyter Book has no flag for that."""
 
-import os
 from collections.abc import Sequence
 
+import joblib
 from sphinx import builders
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
@@ -26,7 +26,7 @@ def chunks(pages: Sequence[str], processes: int) -> list[list[str]]:
 
 
 def allow(app: Sphinx) -> None:
-    app.parallel = min(os.cpu_count() or 1, 4)
+    app.parallel = min(joblib.cpu_count(), 4)
     vars(builders)["make_chunks"] = chunks  # Sphinx's own are a few long runs of the alphabet
     # These say nothing of themselves, but both act only after all pages have been read.
     for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):

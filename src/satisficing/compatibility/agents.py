@@ -10,6 +10,8 @@ import numpy as np
 from ..verdicts import Tally
 from ..verdicts.history import History
 
+__all__: list[str] = []
+
 
 def upgraded(stored: dict[str, Any]) -> dict[str, Any]:
     """An agent's attributes as they are today, from those of any release."""

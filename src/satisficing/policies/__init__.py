@@ -7,3 +7,17 @@ from .protocol import Policy
 from .satisficer import Satisficer
 from .ucl import CHOICES, UCL
 from .vigilant import Vigilant
+
+__all__ = [
+    "RS",
+    "UCB",
+    "UCL",
+    "Certifier",
+    "Policy",
+    "SatUCB",
+    "SatUCBPlus",
+    "Satisficer",
+    "SimpleSat",
+    "Thompson",
+    "Vigilant",
+]

@@ -13,6 +13,8 @@ from ..verdicts._intervals import LEAST_VARIED, guarded_widths
 from ..verdicts._moments import Moments
 from .protocol import Policy
 
+__all__ = ["HOPE", "Certifier", "pulls_to_confirm"]
+
 HOPE = 4.0  # how far to give an arm that has had less than its share of pulls the benefit of doubt
 
 

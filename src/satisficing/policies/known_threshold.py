@@ -16,6 +16,8 @@ from ..typing import Floats, Generator, Ints, Mask, Real
 from .maximisers import UCB
 from .protocol import ThresholdPolicy
 
+__all__ = ["RS", "SatUCB", "SatUCBPlus", "SimpleSat"]
+
 
 @dataclass(frozen=True)
 class _KnownThreshold(ThresholdPolicy, UCB, ABC):

@@ -5,6 +5,8 @@ import numpy as np
 from ..beliefs import EstimatedBeliefs
 from ..typing import Floats, Ints
 
+__all__: list[str] = []
+
 TINY = np.finfo(float).tiny  # is added to a variance, so that 0 / 0 is 0
 
 

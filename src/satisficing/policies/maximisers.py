@@ -9,6 +9,8 @@ from ..indices import upper_limit
 from ..typing import Floats, Generator, Real
 from .protocol import Policy
 
+__all__ = ["UCB", "Thompson"]
+
 
 def ucb_z(t: Real) -> Real:
     """sqrt(2 log(1 + t log^2 t))."""

@@ -10,6 +10,8 @@ from ..indices import Index
 from ..objectives import Objective
 from ..typing import Floats, Generator, Ints
 
+__all__ = ["Policy"]
+
 
 @dataclass(frozen=True)
 class Policy:

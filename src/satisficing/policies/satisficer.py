@@ -12,6 +12,8 @@ from ..typing import Floats, Generator, Ints, Real
 from .learning import LearningBeliefs
 from .protocol import ThresholdPolicy
 
+__all__ = ["Satisficer"]
+
 
 def promise(z: Real, n: Real) -> Real:
     """z n^(1/4), which is (mean - S) n^(3/4) / s: halfway between the z-score and RS."""

@@ -11,6 +11,8 @@ from ..indices import CredibleLimit, Index
 from ..typing import Floats, Generator, Ints
 from .protocol import Policy
 
+__all__ = ["UCL"]
+
 CHOICES = ("stay", "random", "highest")
 
 

@@ -9,6 +9,8 @@ from ..beliefs import Beliefs
 from ..typing import Floats
 from .satisficer import Satisficer
 
+__all__ = ["Vigilant"]
+
 SLACK = 0.25  # the reference lies at least so many sds under an arm's average
 
 

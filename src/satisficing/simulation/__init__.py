@@ -2,3 +2,5 @@
 
 from ._batches import simulate
 from .stepping import Runs
+
+__all__ = ["Runs", "simulate"]

@@ -1,7 +1,7 @@
 """`simulate`, which splits runs into batches, and the NumPy loop that defines each one."""
 
 import math
-import os
+import operator
 import warnings
 from dataclasses import dataclass
 from functools import partial
@@ -21,15 +21,13 @@ from ..policies.protocol import checked_policy
 from ..results import TOTALS, Result
 from ..switching import stretches
 from ..typing import Floats, Ints
-from . import _engines
+from . import _engines, _host, _progress, _workers
 from ._memory import require_memory
 from ._scoring import Scorer
-from ._workers import Report, execute
 from .stepping import Runs
 
 MOST_TIMES = 1000  # the longest horizon on which every step is recorded by default
 BATCH = 2000  # the most runs that advance together
-REPORT_EVERY = 500  # steps
 MEANS_MOVED = (
     "the bandit changed its means while it ran, so regret and belief_regret are unknown, and are "
     "NaN. For arms that change, use SwitchingBandit.of(stages, changes)"
@@ -53,8 +51,8 @@ def simulate(
     """Run a policy on a bandit, in independent runs.
 
     For a given number of runs, one seed gives one result for any number of workers, and gives
-    every policy the same reward noise. The generator is NumPy's PCG64, and a seed's runs are
-    promised only as far as NumPy keeps its streams from one version to the next.
+    every policy the same reward noise. A seed's runs are promised only as far as NumPy keeps,
+    from one version to the next, both its generator PCG64 and the way it draws each distribution.
 
     See :doc:`/book/bandits`.
 
@@ -69,8 +67,8 @@ def simulate(
         times: the steps to record; the horizon is always added. By default every step, thinned
             to about 200 on horizons beyond 1,000.
         units: "probability" scores a robust problem in probability of happiness.
-        progress: whether a long job shows a bar on standard error. By default it does, unless
-            the environment variable SATISFICING_PROGRESS is 0.
+        progress: whether a long job shows a bar on standard error. By default it does in a
+            terminal or a notebook, unless the environment variable SATISFICING_PROGRESS is 0.
         engine: "numpy", "compiled" (which needs the extra `fast`), or "auto" for the compiled
             loop wherever it applies and repays its start-up. All give the same result.
 
@@ -95,17 +93,19 @@ def simulate(
     check.instance("objective", goal, Objective)
     steps = _recorded_steps(horizon, times)
     batches = _batch_count(runs)
+    is_shared = workers != 1 and batches > 1 and _host.current.has_workers
+    workers = _workers.count(workers) if is_shared else 1
     require_memory(bandit, policy, runs, len(steps), math.ceil(runs / batches), workers)
     engine = _engines.resolve(engine, bandit, policy, horizon, runs)
     stages = [stage for stage, _ in stretches(bandit, horizon)]
     if all(goal.shortfalls(stage, units).all() for stage in stages):
         reason = f"no arm meets the threshold {goal.threshold:g}, so regret grows linearly"
         warnings.warn(reason, OutOfReachWarning, stacklevel=2)
-    if progress is None:
-        progress = os.environ.get("SATISFICING_PROGRESS") != "0"
+    shown = _progress.is_wanted() if progress is None else progress
 
     job = _Job(bandit, policy, goal, units, steps, seed, engine)
-    records = _run_batches(job, runs, batches, workers, progress)
+    with _progress.simulation(runs * horizon, shown, at_once=workers > 1):
+        records = _run_batches(job, runs, batches, workers)
     totals = {name: total.T for name, total in zip(TOTALS, records.totals, strict=True)}
     if records.means_moved:
         warnings.warn(MEANS_MOVED, ChangingMeansWarning, stacklevel=2)
@@ -140,7 +140,7 @@ class _Records(NamedTuple):
     means_moved: bool  # whether a bandit that should be fixed changed its own means
 
 
-def _run_batches(job: _Job, runs: int, batches: int, workers: int, progress: bool) -> _Records:
+def _run_batches(job: _Job, runs: int, batches: int, workers: int) -> _Records:
     totals = np.empty((len(TOTALS), len(job.times), runs))
     arms = np.empty((len(job.times), runs), dtype=np.int32)
     pulls = np.empty((runs, len(job.bandit.sds)), dtype=np.intp)
@@ -156,7 +156,7 @@ def _run_batches(job: _Job, runs: int, batches: int, workers: int, progress: boo
         sizes.append((part.stop - part.start) * int(job.times[-1]))
 
     waiting = iter(parts)
-    for batch in execute(calls, sizes, workers, progress):
+    for batch in map(operator.call, calls) if in_place else _workers.execute(calls, sizes, workers):
         part = next(waiting)
         if not in_place:
             totals[:, :, part] = batch.totals
@@ -166,34 +166,32 @@ def _run_batches(job: _Job, runs: int, batches: int, workers: int, progress: boo
     return _Records(totals, arms, pulls, means_moved)
 
 
-def _run_batch(job: _Job, number: int, runs: int, room: Floats | None, report: Report) -> _Records:
+def _run_batch(job: _Job, number: int, runs: int, room: Floats | None) -> _Records:
     totals = np.empty((len(TOTALS), len(job.times), runs)) if room is None else room
     seed = SeedSequence(job.seed, spawn_key=[number])
     scorer = Scorer(job.objective, job.units, job.times, totals)
     if compiled := _engines.load(job.engine):
-        pulls, means_moved = compiled(job.bandit, job.policy, scorer, seed, report), False
+        pulls, means_moved = compiled(job.bandit, job.policy, scorer, seed), False
     else:
-        pulls, means_moved = _play(job.bandit, job.policy, scorer, seed, report)
+        pulls, means_moved = _play(job.bandit, job.policy, scorer, seed)
     if not np.isfinite(totals[:, -1]).all():
         raise ValueError("the bandit's rewards, or their sum, were not finite")
     return _Records(totals, scorer.arms, pulls.astype(np.intp), means_moved)
 
 
 def _play(
-    bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence, report: Report
+    bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence
 ) -> tuple[Floats, bool]:
     """Fill the scorer. Returns the pulls, and whether any stage changed its own means."""
     batch, means_moved = Runs(policy, bandit.sds, scorer.runs, seed), False
     for stage, steps in stretches(bandit, scorer.horizon):
         scorer.score_by(stage)
         pull, means, scored_means = stage.pull, np.asarray(stage.means), _snapshot(stage)
-        for t in steps:
+        for _ in steps:
             _, rewards = batch.unchecked_step(pull)
             scorer.add(rewards, batch.beliefs)
             if stage.means is not means or means.flags.writeable:  # or they cannot have moved
                 means_moved |= _snapshot(stage) != scored_means
-            if t % REPORT_EVERY == 0 or t == scorer.horizon:
-                report(t * scorer.runs)
     return batch.beliefs.pulls, means_moved
 
 

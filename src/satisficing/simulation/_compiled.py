@@ -18,9 +18,8 @@ from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, Sim
 from ..policies.maximisers import ucb_z
 from ..policies.satisficer import out_of_reach
 from ..typing import Floats, Real
-from . import _kernel
+from . import _kernel, _progress
 from ._scoring import Scorer
-from ._workers import Report
 
 Schedule = Callable[[Floats], Real]  # from steps to the kernel's z at each
 UCL_CHOICES = {"highest": _kernel.HIGHEST, "random": _kernel.RANDOM, "stay": _kernel.STAY}
@@ -34,9 +33,7 @@ PLAIN_POLICIES: dict[type[Policy], tuple[int, int, Schedule]] = {
 }
 
 
-def play(
-    bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence, report: Report
-) -> Floats:
+def play(bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence) -> Floats:
     """Fill the scorer, and return the pulls."""
     reward_rng, choice_rng = streams(seed)
     runs, count = scorer.runs, len(bandit.sds)
@@ -64,7 +61,7 @@ def play(
         unused = unused[used:]
         # NumPy adds a lone run's steps in pairs, so only its own sums match it to the last bit.
         scorer.add_block(size, _kernel.add_up if several_runs else None)
-        report((done + size) * runs)
+        _progress.advance(size * runs)
     return known.pulls.T
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 
 def free_memory() -> int:
@@ -15,6 +16,16 @@ def free_memory() -> int:
     return min(free, int(text)) if text.isdigit() else free
 
 
+class Meter(Protocol):
+    """What counts pulls. A bar of tqdm is one."""
+
+    def reset(self, total: int | None, /) -> object:
+        """A simulation of so many pulls starts or, with None, has ended."""
+
+    def update(self, pulls: int, /) -> object:
+        """So many more have been made."""
+
+
 @dataclass(frozen=True)
 class Host:
     """The place where simulations run.
@@ -22,14 +33,12 @@ class Host:
     Attributes:
         free_bytes: gives the memory that a simulation may take.
         has_workers: whether it can start processes. If not, batches run one after another.
-        on_progress: is told the pulls made so far and the pulls in all, in place of a bar.
-        on_step: is told the number of runs, each time that a batch of `Runs` takes a step.
+        meter: counts every pull, in place of a bar.
     """
 
     free_bytes: Callable[[], int] = free_memory
     has_workers: bool = True
-    on_progress: Callable[[int, int], None] | None = None
-    on_step: Callable[[int], None] | None = None
+    meter: Meter | None = None
 
 
 current = Host()

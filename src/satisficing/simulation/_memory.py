@@ -1,7 +1,6 @@
 """Refuse a simulation that cannot fit in memory, before it starts."""
 
 import math
-import os
 
 import numpy as np
 
@@ -26,8 +25,7 @@ def require_memory(
     records = times * RECORD_BYTES  # these three are for one run
     pulls = 8 * len(bandit.sds)
     beliefs = BELIEF_COPIES * _belief_bytes(bandit, policy)
-    processes = workers if workers > 0 else os.cpu_count() or 1
-    runs_under_way = batch * min(math.ceil(runs / batch), processes)
+    runs_under_way = batch * min(math.ceil(runs / batch), workers)
     needed = runs * (records + pulls) + runs_under_way * (records + beliefs)
     if needed > (free := _host.current.free_bytes()):
         error = ValueError(

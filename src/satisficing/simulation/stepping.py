@@ -11,7 +11,9 @@ from .._randomness import streams
 from ..policies import Policy
 from ..policies.protocol import checked_policy
 from ..typing import ArrayLike, Floats, Ints, Mask
-from . import _host
+from . import _progress
+
+__all__ = ["Runs"]
 
 Pull = Callable[[Ints, Generator], Floats]
 
@@ -99,8 +101,7 @@ class Runs:
             raise
         self._previous = previous
         self.t += 1
-        if on_step := _host.current.on_step:
-            on_step(len(previous))
+        _progress.advance(len(previous))
         return arms, rewards
 
     def switched(self) -> Mask:

@@ -3,3 +3,5 @@
 from ._intervals import half_width, share_interval
 from ._judging import DEFAULT_RISK, Judge
 from .tally import Tally
+
+__all__ = ["Judge", "Tally"]

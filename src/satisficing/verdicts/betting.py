@@ -10,6 +10,8 @@ import numpy as np
 
 from ..typing import Floats, Mask
 
+__all__ = ["SHARES", "STAKES"]
+
 # She splits her first coin among these stakes. Those under 2^-10 win only in vast tables, so
 # together they get as much as one of the others.
 STAKES = np.r_[4.0 ** np.arange(-12, -5), 2.0 ** np.arange(-10, 0), 1 - 2.0 ** -np.arange(2, 7)]

@@ -11,6 +11,8 @@ from ._judging import Judge, refuse_beyond
 from ._stretches import Stretches
 from .tally import Tally
 
+__all__: list[str] = []
+
 
 class History:
     """Each arm's rewards, and the order in which the arms were pulled."""

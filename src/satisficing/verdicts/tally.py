@@ -9,6 +9,8 @@ from ..typing import Floats, Mask
 from . import betting
 from ._moments import Moments
 
+__all__ = ["Tally"]
+
 
 @dataclass
 class Tally:

@@ -1,7 +1,6 @@
 """The command line's grammar."""
 
 import argparse
-import os
 import re
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -110,11 +109,7 @@ def _add_grid_arguments(sub: argparse.ArgumentParser) -> None:
         help="values to try, such as 0.01,0.05 or [1,2],[1,2,3]",
     )
     sub.add_argument(
-        "-j",
-        "--jobs",
-        type=int,
-        default=min(os.cpu_count() or 1, 8),
-        help="points run at once (default: the cores, up to 8)",
+        "-j", "--jobs", type=int, help="points run at once (default: the cores, up to 8)"
     )
 
 

@@ -3,17 +3,20 @@
 import textwrap
 from argparse import Namespace
 from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from satisficing import Objective
+from satisficing.simulation import _progress
 
-from .._runner import chapters, parameters
+from .. import user_table
+from .._runner import chapters, option_styles, parameters
 from .._runner.chapters import Chapter
-from .._runner.protocol import ANSWER
-from . import kernels, parameter_files, piped, run
+from . import parameter_files, piped, run
 
 
 def list_chapters(options: Namespace) -> int:
@@ -27,7 +30,11 @@ def list_chapters(options: Namespace) -> int:
 def run_chapter(options: Namespace) -> int:
     chapter = chapters.find(options.chapter)
     folder = _free_folder(chapter, options, chapter.name)
-    _write_report(chapter, _changes(options), folder, options.overwrite, "parameters")
+    with piped.saved(_changes(options)) as changes:
+        values = run.prepare(chapter, changes)
+        known = {"table": user_table.checked(values, chapter.name)}
+        _mention_example_threshold(values, given=changes)
+        _write_report(chapter, values, folder, options.overwrite, "parameters", known)
     print(f"Open {folder / run.REPORT}. The notebook, figures and parameters are beside it.")
     return 0
 
@@ -36,7 +43,7 @@ def sweep_chapter(options: Namespace) -> int:
     from . import sweep  # which alone loads the plots, and they are slow to load
 
     chapter = chapters.find(options.chapter)
-    if options.jobs < 1:
+    if options.jobs is not None and options.jobs < 1:
         raise ValueError(f"--jobs must be at least 1, not {options.jobs}")
     grid = _grid(options)
     folder = options.output or Path("out", f"{chapter.name}-sweep")
@@ -59,9 +66,16 @@ def compare_table(options: Namespace) -> int:
     if "happiness" in asked:  # the chapter has a name of its own for a threshold on probability
         Objective(asked["threshold"], happiness=asked["happiness"])  # refuses a bad one as typed
         asked |= {"probability": asked["threshold"], "threshold": asked["happiness"]}
-    _write_report(chapter, asked, folder, options.overwrite, "flags")
-    answer = (folder / ANSWER).read_text(encoding="utf-8")
-    print(f"{answer}\nOpen {folder / run.REPORT} for the full report.")
+    with piped.saved(asked) as changes:
+        values = run.prepare(chapter, changes)
+        table = user_table.checked(values, chapter.name)
+        assert table is not None  # since the command needs a file
+        answer = replace(user_table.comparison(values, table), results={})  # no report shows those
+        with suppress(BrokenPipeError):  # the report is still wanted
+            print(option_styles.answer(answer, "flags"), end="\n\n", flush=True)
+        known = {"table": table, "comparison": answer}
+        _write_report(chapter, values, folder, options.overwrite, "flags", known)
+    print(f"Open {folder / run.REPORT} for the full report.")
     return 0
 
 
@@ -72,13 +86,18 @@ def _free_folder(chapter: Chapter, options: Namespace, name: str) -> Path:
 
 
 def _write_report(
-    chapter: Chapter, asked: dict[str, Any], folder: Path, overwrite: bool, style: str
+    chapter: Chapter,
+    values: dict[str, Any],
+    folder: Path,
+    overwrite: bool,
+    style: str,
+    known: dict[str, Any],
 ) -> None:
-    with piped.saved(asked) as changes:
-        values = run.prepare(chapter, changes)
-        _mention_example_threshold(values, given=changes)
-        with kernels.pool(1) as pool:
-            pool.submit(run.run, chapter, values, folder, overwrite, style, progress=True).result()
+    from . import kernels  # which is slow to load
+
+    with kernels.pool(1) as pool:
+        job = chapter, values, folder, overwrite, style, _progress.is_wanted(), known
+        pool.submit(run.run, *job).result()
 
 
 def _mention_example_threshold(values: dict[str, Any], given: Collection[str]) -> None:
@@ -104,21 +123,22 @@ def _changes(options: Namespace) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     for path in options.file:
         changes |= parameter_files.read(path)
-    return changes | _values_by_name(options.parameter)
+    typed = _words_by_name(options.parameter)
+    return changes | {name: " ".join(words) for name, words in typed.items()}
 
 
 def _grid(options: Namespace) -> dict[str, list[str]]:
     from .sweep import split
 
-    grid = {name: split(name, text) for name, text in _values_by_name(options.grid).items()}
-    if both := grid.keys() & _values_by_name(options.parameter).keys():
+    grid = {name: split(name, words) for name, words in _words_by_name(options.grid).items()}
+    if both := grid.keys() & _words_by_name(options.parameter).keys():
         raise ValueError(f"{both.pop()} is given with both -p and -g")
     if any(map(piped.is_pipe, grid.get("data", []))):
         raise ValueError("a pipe can be read only once. Give it with -p data, or save it as a file")
     return grid
 
 
-def _values_by_name(groups: list[list[str]]) -> dict[str, str]:
+def _words_by_name(groups: list[list[str]]) -> dict[str, list[str]]:
     """From the words after each -p or -g: NAME VALUE..., or NAME=VALUE."""
     values = {}
     for first, *words in groups:
@@ -126,7 +146,7 @@ def _values_by_name(groups: list[list[str]]) -> dict[str, str]:
         if name in values:
             several = ". For several columns, write [first,second]" if name == "arm" else ""
             raise ValueError(f"{name} is given twice{several}")
-        values[name] = " ".join([attached, *words]).strip()
+        values[name] = [word.strip() for word in (attached, *words) if word.strip()]
         if not values[name]:
             raise ValueError(f"{name} needs a value after it")
     return values

@@ -2,30 +2,83 @@
 
 import logging
 import os
+import pickle
 import re
+import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Thread
-from typing import IO, Any
+from typing import Any
 
 import papermill
-import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
+from jupyter_core.utils import run_sync
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import Engine, papermill_engines
 
+from satisficing.simulation import _progress
 from satisficing_tables.text import printable
 
-from .._runner.protocol import OUTPUT_VARIABLE, PROGRESS_VARIABLE, WORDING_VARIABLE
+from .._runner import in_kernel
+from .._runner.protocol import KNOWN_VARIABLE, OUTPUT_VARIABLE, PROGRESS, STYLE_VARIABLE
 from .folders import DISK_FAULTS
-from .progress import bar
 
-_kernels: list[subprocess.Popen[bytes]] = []  # all that this process has started
+BAR = "Cell {n} of {total} |{bar:20}| {elapsed}{postfix}"
+PATIENCE = 600  # seconds to wait for the outputs of a cell that has ended, on a busy machine
+
+
+class _Kernel(AsyncKernelManager):
+    """This interpreter, whatever kernels the user has registered."""
+
+    process: subprocess.Popen[bytes] | None = None
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        return KernelSpec(argv=[*launch, f"--ext={in_kernel.__name__}"], language="python")
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        await super().start_kernel(**options)
+        self.process = self.provisioner.process  # type: ignore[union-attr]
+
+
+class _Client(PapermillNotebookClient):  # type: ignore[misc]
+    """Shows on a bar which cell is running, and what the kernel says of its progress."""
+
+    bar: Any
+
+    def execute_cell(self, cell: Any, index: int) -> Any:
+        self.bar.n = index + 1
+        self.bar.set_postfix_str("")
+        return super().execute_cell(cell, index)
+
+    def process_message(self, message: dict[str, Any], *place: Any) -> Any:
+        if message["msg_type"] != PROGRESS:
+            return super().process_message(message, *place)
+        return self.bar.set_postfix_str(message["content"]["text"])
+
+
+class _Engine(Engine):  # type: ignore[misc]
+    """Papermill's way to be given another client."""
+
+    @classmethod
+    def execute_managed_notebook(cls, manager: Any, kernel_name: str, **given: Any) -> None:
+        client = _Client(manager, given["kernel"], iopub_timeout=PATIENCE)
+        with _progress.bar(
+            given["shown"], total=len(manager.nb.cells), bar_format=BAR
+        ) as client.bar:
+            client.execute(cleanup_kc=True, **given["launch"])
+
+
+papermill_engines.register(__name__, _Engine)
+_live: set[_Kernel] = set()
 
 
 def execute(
@@ -34,72 +87,58 @@ def execute(
     folder: Path,
     progress: bool = False,
     style: str = "python",
+    known: Mapping[str, Any] | None = None,
 ) -> Any:
     """The executed notebook. Its figures and headline numbers are written to `folder`.
 
-    `style` is how its notes name an option, as in `wording`.
+    `style` is how its notes name an option, as in `option_styles`. It finds what is `known` in
+    `in_kernel.known`.
 
     Raises ChildProcessError if the notebook stops before its end.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("w+b") as log:
-        progress_file = Path(scratch, "progress")
-        environment = {**os.environ, OUTPUT_VARIABLE: str(folder), "SATISFICING_PROGRESS": "0"}
-        environment[WORDING_VARIABLE] = style
-        if progress:
-            environment[PROGRESS_VARIABLE] = str(progress_file)
-        processes: list[subprocess.Popen[bytes]] = []
-        manager = _kernel_manager(environment, folder, log, processes)
-        cell_count = len(notebook.cells) + bool(parameters)  # papermill adds a cell for them
+        (handed_over := Path(scratch, "known")).write_bytes(pickle.dumps(known or {}))
+        told = {
+            OUTPUT_VARIABLE: str(folder),
+            STYLE_VARIABLE: style,
+            KNOWN_VARIABLE: str(handed_over),
+        }
+        launch = {
+            "env": os.environ | told,
+            "cwd": str(folder),
+            "stdout": subprocess.DEVNULL,
+            "stderr": log,
+        }
+        _live.add(kernel := _Kernel())
         try:
-            with bar(cell_count, progress_file, progress) as start_cell:
-                return papermill.execute_notebook(
-                    notebook,
-                    None,
-                    parameters,
-                    kernel_name="python3",
-                    kernel_manager_class=manager,
-                    progress_bar=False,
-                    on_cell_start=start_cell,
-                )
+            return papermill.execute_notebook(
+                notebook,
+                None,
+                parameters,
+                engine_name=__name__,
+                kernel_name="python3",
+                progress_bar=False,
+                kernel=kernel,
+                launch=launch,
+                shown=progress,
+            )
         except papermill.PapermillExecutionError as error:
             found = re.match(r"\[Errno (\d+)\]", error.evalue)
             if found and (code := int(found[1])) in DISK_FAULTS:
                 raise OSError(code, os.strerror(code), str(folder)) from None
             raise ChildProcessError(f"{error.ename}: {error.evalue}") from None
+        except CellTimeoutError:
+            raise ChildProcessError(f"a cell's outputs did not come in {PATIENCE} s") from None
         except (DeadKernelError, RuntimeError) as error:
             log.seek(0)
-            status = processes[0].poll() if processes else None
+            status = kernel.process.poll() if kernel.process else None
             raise ChildProcessError(_last_words(log.read(), status, error)) from None
         except OSError as error:  # the kernel's own files are temporary ones
             error.filename = error.filename or tempfile.gettempdir()
             raise
-
-
-def _kernel_manager(
-    environment: dict[str, str],
-    folder: Path,
-    log: IO[bytes],
-    processes: list[subprocess.Popen[bytes]],
-) -> type[AsyncKernelManager]:
-    """A class, since papermill makes its own manager. It adds each kernel to `processes`."""
-
-    class OwnKernel(AsyncKernelManager):
-        """This interpreter, whatever kernels the user has registered."""
-
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            return KernelSpec(argv=launch, language="python")
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            options.update(env=environment, cwd=str(folder), stdout=subprocess.DEVNULL, stderr=log)
-            await super().start_kernel(**options)
-            process = self.provisioner.process  # type: ignore[union-attr]
-            processes.append(process)
-            _kernels.append(process)
-
-    return OwnKernel
+        finally:
+            _live.remove(kernel)
 
 
 def _last_words(log: bytes, status: int | None, error: Exception) -> str:
@@ -131,15 +170,7 @@ def pool(size: int) -> Iterator[ThreadPoolExecutor]:
         closing.start()
         while closing.is_alive():  # again and again, since a kernel may just be starting
             with suppress(KeyboardInterrupt):
-                for kernel in _kernels:
-                    _kill(kernel)
+                for kernel in _live.copy():
+                    with suppress(RuntimeError):  # it has not started yet, or has just ended
+                        run_sync(kernel.signal_kernel)(signal.SIGKILL)  # and its workers
                 closing.join(0.1)
-
-
-def _kill(kernel: subprocess.Popen[bytes]) -> None:
-    """With its workers. Any other child of this process is not ours: a shell may have left it."""
-    with suppress(psutil.NoSuchProcess):
-        if kernel.poll() is None:
-            for worker in psutil.Process(kernel.pid).children(recursive=True):
-                worker.kill()
-            kernel.kill()

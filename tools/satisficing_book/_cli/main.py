@@ -1,5 +1,6 @@
 """The entry point, which turns every expected failure into one line and an exit status."""
 
+import os
 import signal
 import sys
 from argparse import Namespace
@@ -18,12 +19,15 @@ def main(words: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):  # an arm's name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return _dispatch(options)
+        status = _dispatch(options)
+        sys.stdout.flush()
+        return status
     except KeyboardInterrupt:
         resume = " Give the same command to go on." if options.command == "sweep" else ""
         print(f"\nsatisficing: interrupted.{resume}", file=sys.stderr)
         return 130
-    except BrokenPipeError:
+    except BrokenPipeError:  # as under `| head`. Python would try the pipe again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except ChildProcessError as error:
         return _fail(f"the chapter stopped: {error}", 1)

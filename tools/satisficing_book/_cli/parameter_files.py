@@ -1,6 +1,5 @@
-"""Parameters in YAML or JSON files."""
+"""Parameters in YAML files, or in JSON, which YAML includes."""
 
-import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,62 +7,31 @@ from typing import Any
 import yaml
 
 MOST_BYTES = 1_000_000
-MOST_LEVELS = 3  # the file, a list, an item
+ENCODINGS = "utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 windows-1252".split()  # noqa: SIM905
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TOO_LARGE = f"it is larger than the limit of {MOST_BYTES / 1e6:g} MB for a parameter file"
 _TOO_DEEP = "it is nested too deeply: a parameter is one value, or one flat list of values"
 
 
-class _TextLoader(yaml.BaseLoader):
-    """Leaves values as typed (007, no, 1e-6), since each parameter knows how to read its own."""
-
-    depth = 0
-
-    def compose_node(self, parent: Any, index: Any) -> Any:
-        self.depth += 1
-        if self.depth > MOST_LEVELS:
-            raise ValueError(_TOO_DEEP)
-        node = super().compose_node(parent, index)
-        self.depth -= 1
-        return node
-
-    def construct_scalar(self, node: Any) -> Any:
-        is_quoted = node.style is not None
-        if not is_quoted and node.value in _NULLS:
-            return None
-        return super().construct_scalar(node)
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        super().construct_mapping(node, deep)  # for its complaint about a name that is a list
-        pairs = [
-            (self.construct_object(name, deep), self.construct_object(value, deep))
-            for name, value in node.value
-        ]
-        return _without_repeats(pairs)
-
-
-def _without_repeats(pairs: list[tuple[Any, Any]]) -> dict[str, Any]:
-    """YAML and JSON would both keep the last of two values for a name, in silence."""
-    values = {}
-    for name, value in pairs:
-        if str(name) in values:
-            raise ValueError(f"{name} is given twice")
-        values[str(name)] = value
-    return values
-
-
 def read(path: Path) -> dict[str, Any]:
-    """A file's parameters, unchecked. A relative `data` path starts from the file's folder."""
+    """A file's parameters, unchecked. A relative `data` path starts from the file's folder.
+
+    Values stay as typed (007, no, 1e-6), since each parameter knows how to read its own.
+    """
     try:
-        values = _parse(_read_text(path))
-        if isinstance(values, dict):
-            _require_flat(values)
+        # JSON may be indented with tabs, which PyYAML refuses.
+        root = yaml.compose(_read_text(path).expandtabs(), yaml.BaseLoader)
+        values = _values(root) if isinstance(root, yaml.MappingNode) else None
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1} of " if error.problem_mark else ""
-        raise ValueError(f"{line}{path} is not YAML or JSON: {error.problem}") from None
+        raise ValueError(
+            f"{line}{path} is not YAML or JSON: {error.problem}. Any comment must start with #"
+        ) from None
+    except RecursionError:
+        raise ValueError(f"{path}: {_TOO_DEEP}") from None
     except (yaml.YAMLError, ValueError) as error:
         raise ValueError(f"{path}: {error}") from None
-    if not isinstance(values, dict):
+    if values is None:
         raise ValueError(f"{path} must hold lines such as 'delta: 0.1'")
     if isinstance(values.get("data"), str):
         values["data"] = str(path.parent / Path(values["data"]).expanduser())
@@ -71,50 +39,45 @@ def read(path: Path) -> dict[str, Any]:
 
 
 def _read_text(path: Path) -> str:
+    import chardet  # the browser has none, and only writes these files
+
     with path.open("rb") as file:
         raw = file.read(MOST_BYTES + 1)
     if len(raw) > MOST_BYTES:
         raise ValueError(_TOO_LARGE)
+    encoding = chardet.detect(raw, max_bytes=MOST_BYTES, include_encodings=ENCODINGS)["encoding"]
     try:
-        return raw.decode(json.detect_encoding(raw))
+        text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = raw.decode("windows-1252", errors="replace")
-    if "\N{REPLACEMENT CHARACTER}" in text:
-        raise ValueError("it is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8")
-    print(
-        f"Note: {path} is not UTF-8 and was read as Windows-1252. If names look wrong, save it "
-        "as UTF-8.",
-        file=sys.stderr,
-    )
+        raise ValueError("it is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8") from None
+    if encoding == "Windows-1252" and not text.isascii():
+        print(f"Note: {path} is not UTF-8 and was read as Windows-1252.", file=sys.stderr)
     return text
 
 
-def _parse(text: str) -> Any:
-    """As JSON if it is that, and otherwise as YAML."""
-    try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
-    except RecursionError:
-        raise ValueError(_TOO_DEEP) from None
-    except json.JSONDecodeError as error:
-        if text.startswith(("//", "/*"), error.pos):
-            raise ValueError(
-                f"line {error.lineno} holds a comment, and JSON has no comments. Remove it, or "
-                "write YAML, where comments start with #"
-            ) from None
-    return yaml.load(text, _TextLoader)
-
-
-def _require_flat(values: dict[str, Any]) -> None:
-    """YAML's aliases can make a short, shallow text stand for a vast or deep value."""
+def _values(root: yaml.MappingNode) -> dict[str, Any]:
+    """Aliases can make a short text stand for a vast value, so its size is counted on the way."""
+    values: dict[str, Any] = {}
     size = 0
-    for value in values.values():
-        items = value if isinstance(value, list) else [value]
-        for item in items:
-            if isinstance(item, list | dict):
-                raise ValueError(_TOO_DEEP)
-            size += max(len(item), 1) if isinstance(item, str) else 1
-            if size > MOST_BYTES:
-                raise ValueError(f"with its aliases spelt out, {_TOO_LARGE}")
+    for key, node in root.value:
+        if (name := str(_text(key))) in values:
+            raise ValueError(f"{name} is given twice")
+        is_list = isinstance(node, yaml.SequenceNode)
+        items = node.value if is_list else [node]
+        size += sum(len(item.value) or 1 for item in items)
+        if size > MOST_BYTES:
+            raise ValueError(f"with its aliases spelt out, {_TOO_LARGE}")
+        values[name] = [*map(_text, items)] if is_list else _text(node)
+    return values
+
+
+def _text(node: yaml.Node) -> str | None:
+    if not isinstance(node, yaml.ScalarNode):
+        raise ValueError(_TOO_DEEP)
+    if node.style is None and node.value in _NULLS:  # unless it is quoted
+        return None
+    # JSON writes some characters as a pair of escapes, which PyYAML leaves apart.
+    return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
 
 
 def write(parameters: dict[str, Any], path: Path) -> None:

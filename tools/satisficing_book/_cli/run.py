@@ -2,27 +2,24 @@
 
 import hashlib
 import platform
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
-from .. import user_table
 from .._runner.chapters import CODE, Chapter
 from .._runner.protocol import ANSWER
-from . import folders, kernels, parameter_files, piped, report
+from . import folders, parameter_files, piped
 
 RECORD, REPORT = "run.json", "report.html"
 PACKAGES = ("satisficing", "numpy", "scipy", "pandas", "matplotlib", "papermill")
 
 
 def prepare(chapter: Chapter, changes: dict[str, Any]) -> dict[str, Any]:
-    """The full parameters, checked as far as they can be without a kernel."""
+    """The full parameters, checked, and with the whole path of any table."""
     parameters = chapter.parameters(changes)
     if parameters.get("data") is not None:
         parameters["data"] = str(Path(parameters["data"]).expanduser().resolve())
-    user_table.check(parameters)
     return parameters
 
 
@@ -43,7 +40,7 @@ def provenance(chapter: Chapter, parameters: dict[str, Any]) -> dict[str, Any]:
 
 def refuse_existing(chapter: Chapter, folder: Path, overwrite: bool) -> None:
     names = [chapter.path.name, REPORT, "figures", "headline.csv", "parameters.yml", RECORD]
-    if "data" in chapter.defaults():
+    if chapter.table:
         names.append(ANSWER)
     folders.refuse_existing(folder, [] if overwrite else names)
 
@@ -55,14 +52,19 @@ def run(
     overwrite: bool,
     style: str,
     progress: bool,
+    known: Mapping[str, Any] | None = None,
 ) -> None:
     """Write a chapter's result to `folder`. Call it in a thread of `kernels.pool`."""
+    import nbformat  # these are slow to load, and `compare` has its answer to print first
+
+    from . import kernels, report
+
     record = provenance(chapter, parameters)
     recorded = record["parameters"]
     notebook = _blank_notebook(chapter, with_example=parameters.get("data") is None)
     with folders.staging(folder) as stage:
         piped.keep(parameters, stage)
-        executed = kernels.execute(notebook, recorded, stage, progress, style)
+        executed = kernels.execute(notebook, recorded, stage, progress, style, known)
         nbformat.write(executed, stage / chapter.path.name)
         html = report.render(executed, chapter.title(), record)
         (stage / REPORT).write_text(html, encoding="utf-8")

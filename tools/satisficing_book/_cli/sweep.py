@@ -11,13 +11,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import joblib
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from satisficing.simulation import _progress
 from satisficing_tables.text import Estimate, printable, write_csv
 
+from .. import user_table
 from .._runner.chapters import Chapter
+from .._runner.parameters import LISTS, TEXTS
 from ..showing import _fonts, plots
 from . import folders, kernels, run
 
@@ -26,7 +30,9 @@ TABLE = "summary.csv"
 PICTURES = ("summary.png", "summary.pdf")
 HEADLINE = "headline.csv"  # in each point's folder
 MOST_POINTS = 10_000
-LIST_PARAMETERS = ("means", "sds", "limits")
+MOST_JOBS = 8  # by default
+LIST_OR_WORD = re.compile(r"\[[^\[\]]*\]|[^,\s]+")
+LIST_OR_TEXT = re.compile(r"\[[^\[\]]*\](?=\s*(?:,|$))|[^,\s][^,]*")
 
 Headline = dict[str, Estimate]
 
@@ -49,13 +55,17 @@ def _describe(setting: dict[str, Any]) -> str:
     return printable(", ".join(f"{name}={value}" for name, value in setting.items()))
 
 
-def split(name: str, text: str) -> list[str]:
-    """A grid's values: "1,2,3" or "[1,2,3]", and for lists "[1,2],[1,2,3]" or "1,2;1,2,3"."""
-    brackets_hold_one_value = name in LIST_PARAMETERS and not text.startswith("[[")
+def split(name: str, words: list[str]) -> list[str]:
+    """A grid's values: "1,2,3" or "[1,2,3]", and for lists "[1,2],[1,2,3]" or "1,2;1,2,3".
+
+    Spaces part numbers too, but not text, since a file's name may hold one.
+    """
+    text = ("," if name in TEXTS else " ").join(words)
+    brackets_hold_one_value = name in LISTS and not text.startswith("[[")
     if not brackets_hold_one_value:
         text = re.sub(r"^\[((?:[^\[\]]|\[[^\[\]]*\])*)\]$", r"\1", text)  # a pair around all
-    list_or_word = r"\[[^\[\]]*\]|[^,\s]+"
-    parts = text.split(";") if ";" in text else re.findall(list_or_word, text)
+    value = LIST_OR_TEXT if name in TEXTS else LIST_OR_WORD
+    parts = text.split(";") if ";" in text else value.findall(text)
     return [part.strip() for part in parts if part.strip()]
 
 
@@ -69,6 +79,7 @@ def plan(
     points = {}
     for values in itertools.product(*grid.values()):
         parameters = run.prepare(chapter, changes | dict(zip(grid, values, strict=True)))
+        user_table.checked(parameters, chapter.name)
         identity = json.dumps(run.provenance(chapter, parameters), sort_keys=True)
         key = hashlib.sha256(identity.encode()).hexdigest()[:12]
         setting = {name: parameters[name] for name in grid}
@@ -85,7 +96,7 @@ def refuse_existing(folder: Path, overwrite: bool) -> None:
 
 
 def sweep(
-    chapter: Chapter, points: list[Point], folder: Path, jobs: int, overwrite: bool
+    chapter: Chapter, points: list[Point], folder: Path, jobs: int | None, overwrite: bool
 ) -> pd.DataFrame:
     """Run the points that are not finished yet, then write and return the summary."""
     for earlier in folder.glob("points/*/"):
@@ -94,7 +105,7 @@ def sweep(
     print(f"{len(points)} points, {len(points) - len(waiting)} reused", file=sys.stderr)
 
     with folders.staging(folder) as stage:
-        _run_all(chapter, waiting, jobs, overwrite)
+        _run_all(chapter, waiting, jobs or min(joblib.cpu_count(), MOST_JOBS), overwrite)
         headlines = [_read_headline(point) for point in points]
         summary = _table(points, headlines, folder)
         write_csv(summary, stage / TABLE)
@@ -121,11 +132,12 @@ def _is_edited(point: Point) -> bool:
 def _run_all(chapter: Chapter, points: list[Point], jobs: int, overwrite: bool) -> None:
     with kernels.pool(jobs) as pool:
         started = {pool.submit(_run, chapter, point, overwrite): point for point in points}
-        for done, future in enumerate(as_completed(started), 1):
-            future.result()  # raises a fault that ends the whole sweep
-            point = started[future]
-            outcome = f"{_describe(point.setting)}: {point.status}"
-            print(f"[{done}/{len(points)}] {outcome}", file=sys.stderr)
+        with _progress.bar(_progress.is_wanted(), total=len(points), unit="point") as bar:
+            for future in as_completed(started):
+                future.result()  # raises a fault that ends the whole sweep
+                if (point := started[future]).error:
+                    bar.write(f"{_describe(point.setting)}: {point.status}", file=sys.stderr)
+                bar.update()
 
 
 def _run(chapter: Chapter, point: Point, overwrite: bool) -> None:

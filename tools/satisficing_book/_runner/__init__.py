@@ -1,1 +1,1 @@
-"""Running a chapter: its notebook, its parameters, and the table that they name."""
+"""Running a chapter: its notebook, its parameters, and the kernel or browser that runs it."""

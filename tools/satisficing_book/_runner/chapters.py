@@ -5,10 +5,12 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import satisficing
+from satisficing._lock_in import SMALLEST_DELTA
 
 from . import parameters
 
@@ -39,9 +41,19 @@ class Chapter:
     def title(self) -> str:
         return str(self.notebook().cells[0].source.splitlines()[0].lstrip("# "))
 
+    @cached_property
+    def _stored(self) -> dict[str, Any]:
+        return dict(json.loads(self.path.read_text(encoding="utf-8")))
+
+    @property
+    def table(self) -> Literal["finished", "running"] | None:
+        """The kind of experiment whose table it reads from `data`, as its metadata says."""
+        return self._stored["metadata"].get("table")  # type: ignore[no-any-return]
+
     def parameter_cell(self) -> str:
-        cells = json.loads(self.path.read_text(encoding="utf-8"))["cells"]
-        (cell,) = [c for c in cells if "parameters" in c["metadata"].get("tags", [])]
+        (cell,) = [
+            c for c in self._stored["cells"] if "parameters" in c["metadata"].get("tags", [])
+        ]
         return "".join(cell["source"])
 
     def defaults(self) -> dict[str, Any]:
@@ -57,7 +69,18 @@ class Chapter:
         defaults = self.defaults()
         for name in changes:
             parameters.known("parameter", name, defaults)
-        return parameters.read({**defaults, **changes})
+        return self.read({**defaults, **changes})
+
+    def read(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Some of its parameters, checked. One whose default is None may be None."""
+        optional = [name for name, default in self.defaults().items() if default is None]
+        values = parameters.read(given, optional)
+        if self.table is None and values.get("delta", 1) < SMALLEST_DELTA:
+            raise ValueError(
+                f"delta must be at least {SMALLEST_DELTA:g} here: this chapter sets a positive "
+                "delta beside delta = 0"
+            )
+        return values
 
 
 def _pages() -> list[str]:

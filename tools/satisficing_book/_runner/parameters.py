@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,6 @@ import numpy as np
 
 from satisficing import StudentTBandit
 from satisficing import _checks as check
-from satisficing._lock_in import SMALLEST_DELTA
 from satisficing.policies import CHOICES
 
 Reader = Callable[[str, Any], Any]  # from a parameter's name and value as given, to its value
@@ -107,9 +106,7 @@ def _looks_like_several(value: Any) -> bool:
 
 
 _positive = _checked(_number, check.positive)
-READERS: dict[str, Reader] = {
-    "means": _means,
-    "sds": _sds,
+_SINGLE_VALUES: dict[str, Reader] = {
     "threshold": _number,
     "delta": _checked(_number, check.probability),
     "happiness": _number,
@@ -126,26 +123,34 @@ READERS: dict[str, Reader] = {
     "risk": _chance,
     "arms": partial(_whole, least=2),
     "spread": _positive,
-    # For a table of measurements:
-    "data": _text,
-    "arm": _columns,
-    "reward": _text,
     "lower_is_better": _flag,
-    "limits": _checked(_numbers, lambda name, ends: list(check.interval(name, ends))),
     "gaussian": _flag,
     "min_count": _whole,
     "wide": _flag,
-    "ignore": _texts,
-    "untried": _texts,
+    "skip_unnamed": _flag,
+    "count": _whole,
+}
+_LISTS_OF_NUMBERS: dict[str, Reader] = {
+    "means": _means,
+    "sds": _sds,
+    "limits": _checked(_numbers, lambda name, ends: list(check.interval(name, ends))),
+}
+_SINGLE_TEXTS: dict[str, Reader] = {
+    "data": _text,
+    "arm": _columns,
+    "reward": _text,
     "decimal": _text,
     "encoding": _text,
     "sheet": _text,
     "trials": _text,
     "weight": _text,
     "success": _text,
-    "skip_unnamed": _flag,
-    "count": _whole,
 }
+_LISTS_OF_TEXT: dict[str, Reader] = {"ignore": _texts, "untried": _texts}
+
+LISTS = _LISTS_OF_NUMBERS | _LISTS_OF_TEXT
+TEXTS = _SINGLE_TEXTS | _LISTS_OF_TEXT  # in these, a space or the word "none" is the user's own
+READERS = _SINGLE_VALUES | LISTS | TEXTS
 
 
 def known(kind: str, name: str, names: Iterable[str]) -> str:
@@ -160,24 +165,17 @@ def known(kind: str, name: str, names: Iterable[str]) -> str:
     return name
 
 
-def read(given: Mapping[str, Any]) -> dict[str, Any]:
-    """A chapter's full set of parameters, as checked Python values. Raises ValueError."""
-    # A chapter that reads a table can do without these.
-    optional = ("happiness", "limits", "min_count", "sds") if "data" in given else ()
+def read(given: Mapping[str, Any], optional: Collection[str] = ()) -> dict[str, Any]:
+    """Parameters as checked Python values. The `optional` ones may be None. Raises ValueError."""
     values: dict[str, Any] = {}
     try:
         for name, value in given.items():
-            is_unset = name in optional and str(value).strip().lower() in ("none", "")
-            values[name] = None if is_unset else READERS[name](name, value)
+            says_none = name not in TEXTS and str(value).strip().lower() in ("none", "")
+            values[name] = None if says_none and name in optional else READERS[name](name, value)
     except (TypeError, OverflowError) as error:
         raise ValueError(str(error)) from None
     if "sds" in values and "means" in values:
         check.sds(values["sds"], len(values["means"]))
-    if "means" in values and values.get("delta", 1) < SMALLEST_DELTA:
-        raise ValueError(
-            f"delta must be at least {SMALLEST_DELTA:g} here: this chapter sets a positive delta "
-            "beside delta = 0"
-        )
     return values
 
 

@@ -2,9 +2,10 @@
 
 # Variables of the kernel's environment:
 OUTPUT_VARIABLE = "SATISFICING_OUTPUT"  # the folder for figures and data
-PROGRESS_VARIABLE = "SATISFICING_PROGRESS_FILE"  # where to write how far a simulation has come
-WORDING_VARIABLE = "SATISFICING_WORDING"  # one of `wording.STYLES`
+STYLE_VARIABLE = "SATISFICING_OPTION_STYLE"  # one of `option_styles.STYLES`
+KNOWN_VARIABLE = "SATISFICING_KNOWN"  # a pickle of what the command has worked out already
 
+PROGRESS = "satisficing_progress"  # the type of the message in which a kernel says how far it is
 ANSWER = "answer.txt"  # in the output folder
 # Markdown that shows nothing. If it were empty, the site would show the plain text in its place.
 UNSEEN = "<!-- unseen -->"

@@ -3,7 +3,6 @@
 import base64
 import io
 import math
-import os
 import re
 import sys
 import textwrap
@@ -20,10 +19,10 @@ from satisficing.messages import Message, Option
 from satisficing_tables import text
 from satisficing_tables.text import Estimate
 
-from .._runner import in_kernel, option_styles, parameters
+from .._runner import in_kernel, option_styles
 from .._runner.chapters import Chapter
 from .._runner.protocol import ANSWER, UNSEEN
-from . import _fonts, plots
+from . import _fonts, _notices, plots
 from ._destination import Destination
 from ._figure_data import plotted
 from ._fingerprint import fingerprint
@@ -50,32 +49,16 @@ def send_to(destination: Destination) -> None:
     _destination = destination
 
 
-def begin(namespace: dict[str, Any], written_for: str | Mapping[str, Any] | None = None) -> bool:
-    """Check a chapter's parameters, and turn any that came as text into values, in place.
+def begin(namespace: dict[str, Any], name: str) -> bool:
+    """Start the chapter of this name, whose parameters are in `namespace`.
 
-    Returns whether they are those that the takeaways were `written_for`: the defaults of the
-    installed book's chapter of that name, or else the values given.
+    Returns whether they are the book's own, for which the takeaways were written.
     """
-    global _chapter_number, _figure_numbers
-    _chapter_number, _figure_numbers = 0, {}
-    if isinstance(written_for, str):
-        chapter = Chapter(written_for)
-        written_for, _chapter_number = chapter.defaults(), chapter.number()
-    names = written_for or parameters.READERS
-    values = parameters.read({name: namespace[name] for name in names if name in namespace})
-    namespace.update(values)
-    os.environ.setdefault("SATISFICING_PROGRESS", "0")
-    in_kernel.serve_the_command()
-    seen: set[str] = set()
-
-    def once(message: Warning | str, *_: Any, **__: Any) -> str:
-        """A page shows each warning once, and without a file's path."""
-        repeated = str(message) in seen
-        seen.add(str(message))
-        return "" if repeated else f"Warning: {message}\n"
-
-    warnings.formatwarning = once
-    changed = [k for k, v in parameters.read(written_for or {}).items() if values.get(k, v) != v]
+    chapter = Chapter(name)
+    changed = _read_parameters(namespace, chapter)
+    _number_figures_from_one(chapter)
+    _notices.hide_progress_bars()
+    _notices.shorten_warnings()
     if changed:
         say(
             f"*This run changes {', '.join(f'`{name}`' for name in changed)}. Its figures and "
@@ -83,6 +66,19 @@ def begin(namespace: dict[str, Any], written_for: str | Mapping[str, Any] | None
             "left out.*"
         )
     return not changed
+
+
+def _read_parameters(namespace: dict[str, Any], chapter: Chapter) -> list[str]:
+    """Check them, and turn any text into values, in place. Returns the names of those changed."""
+    usual = chapter.parameters({})
+    values = chapter.read({name: namespace[name] for name in usual if name in namespace})
+    namespace.update(values)
+    return [name for name, value in values.items() if value != usual[name]]
+
+
+def _number_figures_from_one(chapter: Chapter) -> None:
+    global _chapter_number, _figure_numbers
+    _chapter_number, _figure_numbers = chapter.number(), {}
 
 
 def publish(content: dict[str, Any]) -> None:

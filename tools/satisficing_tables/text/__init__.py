@@ -2,3 +2,5 @@
 
 from ._escaping import markdown, printable, write_csv
 from ._estimates import Estimate, cell, estimate, margin, number
+
+__all__ = ["Estimate", "estimate", "markdown", "number"]

@@ -3,11 +3,8 @@
 import io
 import json
 import os
-import time
-from dataclasses import dataclass
 
-PAUSE = 0.3  # seconds between reports of a simulation's progress
-LONG = 5_000_000  # pulls, from which one simulation takes some seconds
+from satisficing_book._runner.meter import Meter
 
 
 def send(**message: object) -> None:
@@ -24,27 +21,18 @@ class Printed(io.StringIO):
         self.truncate()
 
 
-@dataclass
 class Progress:
-    status: str = ""
-    share: float | None = None  # of the whole job, if that is known
-    pulls: int = 0  # since the status began
-    simulation: str = ""  # how far the present one has come, if it is long
-    due: float = 0.0
+    """The page's line of status, to which `meter` adds the pulls since it began."""
+
+    def __init__(self) -> None:
+        self.status = ""
+        self.share: float | None = None  # of the whole job, if that is known
+        self.meter = Meter(lambda pulls: send(status=f"{self.status}: {pulls}", share=self.share))
 
     def begin(self, status: str, share: float | None = None) -> None:
-        self.status, self.share, self.pulls, self.simulation = status, share, 0, ""
+        self.status, self.share = status, share
+        self.meter.start_cell()
         send(status=status, share=share)
-
-    def simulating(self, done: int, pulls: int) -> None:
-        is_long = pulls >= LONG and done < pulls
-        self.simulation = f", {done / pulls:.0%} of this simulation" if is_long else ""
-
-    def stepped(self, runs: int) -> None:
-        self.pulls += runs
-        if time.monotonic() >= self.due:
-            self.due = time.monotonic() + PAUSE
-            send(status=f"{self.status}: {self.pulls:,} pulls{self.simulation}", share=self.share)
 
 
 printed, progress = Printed(), Progress()

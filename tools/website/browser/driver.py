@@ -25,27 +25,20 @@ session = Session()
 def start() -> None:
     """A browser has no processes, no threads and no psutil."""
     os.environ["MPLBACKEND"] = "agg"
-    _host.use(
-        _host.Host(
-            lambda: FREE_BYTES,
-            has_workers=False,
-            on_progress=progress.simulating,
-            on_step=progress.stepped,
-        )
-    )
+    _host.use(_host.Host(lambda: FREE_BYTES, has_workers=False, meter=progress.meter))
     page.send_to(Destination(outputs.publish, archive.save_later, outputs.keep))
 
 
 def _do(job: dict[str, Any]) -> None:
-    defaults = Chapter(job["chapter"]).defaults()
+    chapter = Chapter(job["chapter"])
     outputs.pictures = Pictures(job["on_phone"], job.get("axes", {}))
     match job["task"]:
         case "run":
-            session.run(job, settings.read(job, defaults))
+            session.run(job, settings.read(job, chapter))
         case "exercise":
-            exercises.run(job, defaults)
+            exercises.run(job, chapter.defaults())
         case "preview":
-            send(end="done", preview=settings.preview(job, defaults))
+            send(end="done", preview=settings.preview(job, chapter))
         case "archive":
             progress.begin("Saving the figures and their data")
             send(end="done", archive=base64.b64encode(archive.zipped()).decode())

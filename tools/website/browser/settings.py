@@ -8,7 +8,7 @@ from typing import Any
 
 from satisficing.messages import Message, Option
 from satisficing_book import user_table
-from satisficing_book._runner import parameters
+from satisficing_book._runner.chapters import Chapter
 from satisficing_tables._reading.cells import as_text
 from satisficing_tables._reading.columns import Layout, choose_columns
 from satisficing_tables._reading.headers import open_table
@@ -40,9 +40,10 @@ def _file(job: dict[str, Any]) -> str:
     return str(shutil.copyfile(UPLOAD, FOLDER / Path(job["upload"]["name"]).name))
 
 
-def _given(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+def _given(job: dict[str, Any], chapter: Chapter) -> dict[str, Any]:
     """What was typed, with each empty field given its meaning."""
-    given = {"data": _file(job) if job["upload"] else None} if "data" in defaults else {}
+    defaults = chapter.defaults()
+    given = {"data": _file(job) if job["upload"] else None} if chapter.table else {}
     for name, typed in job["values"].items():
         if name in ("arm", "reward"):
             given[name] = typed or defaults[name]
@@ -71,12 +72,12 @@ def _field_at_fault(error: ValueError, given: dict[str, Any]) -> dict[str, str]:
     return {next(name for name in named if name in given): _worded(error, given)}
 
 
-def read(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+def read(job: dict[str, Any], chapter: Chapter) -> dict[str, Any]:
     """The chapter's checked parameters. Raises Refusal."""
-    given, problems = _given(job, defaults), {}
+    given, problems = _given(job, chapter), {}
     for name in given:
         try:
-            parameters.read({key: given[key] for key in (name, "data") if key in given})
+            chapter.read({name: given[name]})
         except ValueError as error:
             problems[name] = _worded(error, given)
     if job["upload"]:
@@ -89,16 +90,16 @@ def read(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     if problems:
         raise Refusal(problems)
     try:
-        values = parameters.read(given)
-        user_table.check(values)
+        values = chapter.read(given)
+        user_table.checked(values, chapter.name)
     except ValueError as error:
         raise Refusal(_field_at_fault(error, given)) from None
     return values
 
 
-def preview(job: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+def preview(job: dict[str, Any], chapter: Chapter) -> dict[str, Any]:
     """The file's header and first rows, and the columns that the command line would guess."""
-    given = _given(job, defaults)
+    given = _given(job, chapter)
     try:
         found = grids(given["data"], given["encoding"], given["sheet"], [])
         table = open_table(found, ("arm", "reward"), None, [])

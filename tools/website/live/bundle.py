@@ -28,12 +28,13 @@ def _ours() -> Iterator[tuple[str, bytes]]:
 
 
 def _book() -> Iterator[tuple[str, bytes]]:
-    """Its contents and data, and of each chapter the defaults, which `page.begin` reads."""
+    """Its contents and data, and what `Chapter` reads of each notebook."""
     for path in ROOT / "_toc.yml", *BOOK.glob("data/*.*"):
         yield f"satisficing_book/{path.relative_to(ROOT).as_posix()}", path.read_bytes()
     for chapter in all_chapters():
         cell = {"metadata": {"tags": ["parameters"]}, "source": chapter.parameter_cell()}
-        yield f"satisficing_book/book/{chapter.path.name}", json.dumps({"cells": [cell]}).encode()
+        notebook = {"cells": [cell], "metadata": {"table": chapter.table}}
+        yield f"satisficing_book/book/{chapter.path.name}", json.dumps(notebook).encode()
 
 
 def _dependencies() -> Iterator[tuple[str, bytes]]:

@@ -64,7 +64,7 @@ def _fields(chapter: Chapter) -> str:
         fields = (_field(k, defaults[k], hints.get(k, ""), title) for k, title in titles.items())
         return f'<div class="fields">{"".join(fields)}</div>'
 
-    if "data" not in defaults:
+    if not chapter.table:
         return grid(dict.fromkeys(defaults))
     main = {name: title for name, title in FILE_FIELDS.items() if name in defaults}
     rest = dict.fromkeys(name for name in defaults if name not in main)
@@ -75,7 +75,7 @@ def _fields(chapter: Chapter) -> str:
 
 def around_code(chapter: Chapter) -> tuple[str, str]:
     """The form's HTML, in two parts, between which the parameters may be shown as code."""
-    title = "Use your own file" if "data" in chapter.defaults() else "Change the settings"
+    title = "Use your own file" if chapter.table else "Change the settings"
     data = json.dumps(manifest.describe(chapter)).replace("<", "\\u003c")
     start = f"""<div class="settings-place"><details class="settings">
 <summary><b>{title}</b> <span class="values"></span></summary>
