@@ -188,8 +188,9 @@ def tables():
 def machine():
     details = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
+    processor = found[1] if found else platform.machine()
     return (
-        f"Measured on {joblib.cpu_count()} cores ({found[1] if found else platform.machine()}), with "
+        f"Measured on {joblib.cpu_count()} cores ({processor}), with "
         f"Python {platform.python_version()}, NumPy {np.__version__} and numba {version('numba')}."
     )
 

@@ -1,4 +1,4 @@
-"""Users' own tables: `reading` and `measurements` read them, and the rest draws conclusions."""
+"""Users' own tables: `_reading` and `measurements` read them, and the rest draws conclusions."""
 
 from .advice import Advice, next_trial
 from .comparison import Comparison, compare

@@ -13,7 +13,7 @@ from satisficing_book.showing._figure_data import chosen_ticks
 
 from .. import figures, narrow
 
-Axes = Sequence[tuple[str, float, float]]  # as from `fingerprint.axes_in`
+Axes = Sequence[tuple[str, float, float]]  # as from `_fingerprint.axes_in`
 
 
 def _axes(figure: Figure) -> list[Axis]:
