@@ -131,7 +131,7 @@ def test_only_a_large_job_loads_numba():
 
 def test_without_numba_auto_works_and_forcing_names_the_extra():
     done = python(
-        "sys.modules['numba'] = None; sf.simulation.engines.START_UP = 0\n"
+        "sys.modules['numba'] = None; sf.simulation._engines.START_UP = 0\n"
         "print(sf.simulate(*job, 5)); sf.simulate(*job, engine='compiled')"
     )
     assert "horizon=5" in done.stdout

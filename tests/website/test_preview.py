@@ -12,7 +12,7 @@ SALES = b"id,variant,revenue\n7,a,1.5\n3,b,2\n9,a,4\n4,b,0\n"
 
 @pytest.fixture
 def form(tmp_path, monkeypatch):
-    """Gives the job and the defaults, for a file and what was typed."""
+    """Gives the job and the chapter, for a file and what was typed."""
     monkeypatch.setattr(settings, "UPLOAD", tmp_path / "upload")
     monkeypatch.setattr(settings, "FOLDER", tmp_path / "data")
     monkeypatch.setattr(settings, "ROWS_SHOWN", 2)
@@ -21,7 +21,7 @@ def form(tmp_path, monkeypatch):
         settings.UPLOAD.write_bytes(content)
         defaults = find(chapter).defaults()
         values = {name: as_typed(value) for name, value in defaults.items() if name != "data"}
-        return {"upload": {"name": "t.csv"}, "values": values | typed}, defaults
+        return {"upload": {"name": "t.csv"}, "values": values | typed}, find(chapter)
 
     return filled
 

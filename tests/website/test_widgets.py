@@ -286,7 +286,7 @@ def test_widgets_share_a_phone_far_from_the_defaults(setting, show, tab):
     game.show(bandit, threshold, 1, 0)
     step_through.show(bandit, sf.UCL(sf.Objective(threshold)), horizon, 0, "UCL")
     step_through.show(bandit, sf.UCL(K=0.01), horizon, 0, "UCL")  # whose indices start at -∞
-    explorer.show(explorer.compute(bandit, [threshold, None], [0, 1], horizon, 1, 0))
+    explorer.show(explorer.compute(bandit, [threshold, None], [0, 1], horizon, 1, 0), "")
     tab.set_viewport_size(live.PHONE)
     board, first, second, _ = show()
 

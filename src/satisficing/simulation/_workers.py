@@ -13,13 +13,14 @@ def count(workers: int) -> int:
     import joblib
 
     backend, _ = joblib.parallel.get_active_backend()
-    if not backend.supports_return_generator:
+    workers = int(joblib.effective_n_jobs(workers))
+    if workers > 1 and not backend.supports_return_generator:
         raise ValueError(
-            f"workers={workers} cannot use joblib's {type(backend).__name__}, which does not hand "
+            f"workers cannot use joblib's {type(backend).__name__}, which does not hand "
             'over results one at a time. Use the backend "loky" (the default), "threading" or '
             '"dask", or workers=1'
         )
-    return int(joblib.effective_n_jobs(workers))
+    return workers
 
 
 def execute(jobs: Sequence[Callable[[], T]], sizes: Sequence[int], workers: int) -> Iterator[T]:

@@ -12,7 +12,6 @@ RESPELLINGS = {
     r"\\tag\{([^{}]*)\}": r"\\qquad\\text{(\1)}",
     r"\\(log|exp|sinh)(?![a-zA-Z])": r"\\operatorname{\1}",  # or no space would part it from T
     r"\\bar(?![a-zA-Z])": r"\\overline",  # or an average could hardly be told from a mean
-    r"/": r"\\text{/}",
     r"\{,\}": r"\\text{,}",
     r"\\boldsymbol\{\\mu\}": "𝝁",  # Chromium ignores MathML's own bold
     r"\\mathbf\{1\}": "𝟏",

@@ -1,7 +1,7 @@
 """The tests behind the page of claims: those of the paper's claims, and those of our own.
 
-To add a claim, write a function under `@claim` in a module of `_paper` or `_ours`. A new module also
-needs a line in its package's `SECTIONS`. The page's table, figure and folds then show the claim.
+To add a claim, write a function under `@claim` in a module of `_paper` or `_ours`. A new module
+also needs a line in its package's `SECTIONS`. The page's table, figure and folds then show it.
 """
 
 from collections.abc import Mapping
