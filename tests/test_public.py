@@ -65,7 +65,7 @@ sf.next_trial("t.csv", threshold=1).stopp
 sf.read_history("t.csv")
 stop: bool = sf.next_trial({"a": [1]}, threshold=1, wide=True).stop
 answer: str = sf.compare("t.csv", ["flour", "heat"], "rise", threshold=1).answer
-bound: float = sf.regret_bound(sf.GaussianBandit([1, 2]), sf.Objective())
+mean: float = sf.simulate(sf.GaussianBandit([1, 2]), sf.UCL()).regret.mean()
 rows: int = len(sf.read_history("t.csv", "arm", "reward"))
 """
 

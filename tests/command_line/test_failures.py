@@ -39,13 +39,11 @@ def in_a_terminal(words, **variables):
 
 
 @pytest.mark.parametrize("command", ["run index -p runs 2", "sweep index -g runs 2"])
-def test_progress_can_be_turned_off_and_stays_out_of_a_log(command, tmp_path, monkeypatch):
+def test_progress_can_be_turned_off(command, tmp_path):
     words = [*command.split(), "-p", "horizon", "5", "-o"]
     expected = ["1 points, 0 reused"] if "sweep" in command else []
-    with in_a_terminal([PROGRAM, *words, tmp_path / "a"], SATISFICING_PROGRESS="0") as (_, screen):
+    with in_a_terminal([PROGRAM, *words, tmp_path], SATISFICING_PROGRESS="0") as (_, screen):
         assert "".join(screen).splitlines() == expected
-    monkeypatch.delenv("SATISFICING_PROGRESS", raising=False)
-    assert in_process(*words, tmp_path / "b").stderr.splitlines() == expected
 
 
 # What a cell sends is held back for longer than nbclient's own patience, of four seconds.

@@ -26,9 +26,11 @@ def result(tmp_path_factory):
     (home / "kernels/python3").mkdir(parents=True)
     spec = {"argv": ["false"], "display_name": "Other", "language": "python"}
     (home / "kernels/python3/kernel.json").write_text(json.dumps(spec))
-    folder, env = home / "my {run} $HOME", os.environ | {"JUPYTER_PATH": str(home)}
+    folder = home / "my {run} $HOME"
+    env = os.environ | {"JUPYTER_PATH": str(home), "SATISFICING_PROGRESS": "1"}
     done = satisficing("run", "ucl", "-p", "means", "-1,0,1", *QUICK, "-o", folder, env=env)
     assert str(folder / "report.html") in done.stdout
+    assert done.stderr == ""  # progress stays out of a log
     return folder
 
 
@@ -122,7 +124,9 @@ def test_sweep_keeps_good_points_and_reuses_only_equal_ones(tmp_path):
     direct = sf.simulate(sf.GaussianBandit([1, 2, 3, 4]), sf.UCL(), 20, 4)
     assert table["Problem 1 switches"][0] == direct.switches[:, -1].mean()
     assert (tmp_path / "summary.png").exists()
-    assert "1 reused" in in_process(*words, 20, status=1).stderr
+    count, failure = in_process(*words, 20, status=1).stderr.splitlines()  # and no progress
+    assert count == "2 points, 1 reused"
+    assert failure.startswith("runs=100000000000: failed")
     assert "0 reused" in in_process(*words, 21, status=1).stderr
     (tmp_path / "summary.csv").write_text("my edits")
     assert "summary.csv" in in_process(*words, 21, status=2).stderr

@@ -6,12 +6,16 @@ import shutil
 import subprocess
 import sys
 
+import chapter_code
 import pandas as pd
 import pytest
 from command import in_process
 from releases.stored import FIRST, FOURTH, SECOND, THIRD
 
 import satisficing as sf
+from satisficing_book._cli import parameter_files
+from satisficing_book._cli.folders import read_record
+from satisficing_book._runner.chapters import find
 
 pytestmark = pytest.mark.filterwarnings("ignore::satisficing.exceptions.WrongSdWarning")
 STORE = FIRST.folder.parent
@@ -152,9 +156,17 @@ def test_a_stored_agents_history_holds_what_was_kept_and_says_what_was_not(relea
 
 
 @pytest.mark.parametrize("folder", RUNS, ids=name_of)
-def test_a_parameter_file_repeats_its_run(folder, tmp_path):
-    chapter = json.loads((folder / "run.json").read_text())["chapter"]
-    in_process("run", chapter, "-f", folder / "parameters.yml", "-o", tmp_path)
+def test_a_parameter_file_gives_its_runs_numbers(folder):
+    chapter = find(read_record(folder / "run.json")["chapter"])
+    values = chapter.parameters(parameter_files.read(folder / "parameters.yml"))
+    _, numbers = chapter_code.execute(chapter.notebook(), values)
+    then = pd.read_csv(folder / "headline.csv", index_col=0)["value"].to_dict()
+    assert {name: numbers[name] for name in then} == pytest.approx(then)
+
+
+def test_the_command_repeats_a_stored_run_on_its_piped_table(tmp_path):
+    folder = FOURTH.folder / "runs/own_data"
+    in_process("run", "own_data", "-f", folder / "parameters.yml", "-o", tmp_path)
     then, now = (pd.read_csv(f / "headline.csv", index_col=0) for f in (folder, tmp_path))
     pd.testing.assert_frame_equal(now.loc[then.index], then)
 
