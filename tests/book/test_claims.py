@@ -21,8 +21,7 @@ from satisficing_tables.text import Estimate
 @pytest.fixture(scope="module")
 def judged():
     """With one run, only the claims that need no sample are tested."""
-    subjects = [*claims.judge(1, 0).values(), *claims.judge_ours(1, 0).values()]
-    return [claim for subject in subjects for claim in subject]
+    return claims.judge(1, 0) + claims.judge_ours(1, 0)
 
 
 @pytest.mark.parametrize(("limit", "met"), [(1.6, True), (1.4, None), (0.6, None), (0.4, False)])

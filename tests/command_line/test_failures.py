@@ -97,7 +97,7 @@ def test_a_long_run_shows_progress_and_what_it_leaves_when_killed_is_cleared(tmp
         for member in *psutil.Process(process.pid).children(recursive=True), process:
             member.kill()
     assert len(list(tmp_path.glob(".unfinished-*"))) == 1
-    others = [tmp_path / f".unfinished-{os.getpid()}-abcdefgh", tmp_path / ".unfinished-mine"]
+    others = [tmp_path / f".unfinished-{os.getpid()}-abcdefgh", tmp_path / ".unfinished-chapters"]
     for folder in others:  # a run that is still going, and the user's own
         folder.mkdir()
     in_process("run", "index", *QUICK, "-o", tmp_path)

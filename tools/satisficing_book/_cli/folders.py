@@ -17,9 +17,9 @@ import psutil
 FORMAT = 1  # of run.json and sweep.json
 DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)  # not the user's input
 
-# A stage is a hidden folder, named after its process where that is known, and eight random letters.
+# A stage is a hidden folder, named after its process and eight random letters.
 STAGE_PREFIX = ".unfinished-"
-STAGE_NAME = re.compile(re.escape(STAGE_PREFIX) + r"(?:(?P<process>\d{1,9})-)?\w{8}")
+STAGE_NAME = re.compile(re.escape(STAGE_PREFIX) + r"(?P<process>\d{1,9})-\w{8}")
 
 
 def read_record(path: Path) -> dict[str, Any]:
@@ -48,9 +48,7 @@ def clear_leftovers(folder: Path) -> None:
     """Remove the stages of runs that were killed."""
     for path in folder.glob(f"{STAGE_PREFIX}*"):
         stage = STAGE_NAME.fullmatch(path.name)
-        if stage is None:
-            continue
-        if stage["process"] is None or not _is_running(int(stage["process"])):
+        if stage and not _is_running(int(stage["process"])):
             shutil.rmtree(path, ignore_errors=True)
 
 

@@ -2,13 +2,4 @@
 
 from . import anytime, certifier, lock_in, satisficer, threshold, ucl, verdicts, vigilant
 
-SECTIONS = {
-    "Lock-in": lock_in,
-    "Anytime": anytime,
-    "UCL": ucl,
-    "Satisficer": satisficer,
-    "The threshold": threshold,
-    "Verdicts": verdicts,
-    "Certifier": certifier,
-    "Vigilant": vigilant,
-}
+MODULES = lock_in, anytime, ucl, satisficer, threshold, verdicts, certifier, vigilant

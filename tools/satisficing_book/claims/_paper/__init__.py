@@ -2,12 +2,4 @@
 
 from . import doubt, equivalence, figures, lower_bounds, other_rewards, slips, upper_bounds
 
-SECTIONS = {
-    "Accepting doubt": doubt,
-    "Lower bounds": lower_bounds,
-    "Seeking certainty": upper_bounds,
-    "Equivalence": equivalence,
-    "The five figures": figures,
-    "Other rewards": other_rewards,
-    "Slips": slips,
-}
+MODULES = doubt, lower_bounds, upper_bounds, equivalence, figures, other_rewards, slips
