@@ -10,8 +10,6 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from sphinx.errors import ExtensionError
-
 from satisficing_book._runner.chapters import ROOT
 
 KEPT = ROOT / "_build/runtime"
@@ -44,8 +42,8 @@ def run(program: str, *words: str | Path, folder: Path, **variables: str) -> Non
     done = subprocess.run(
         [programs / program, *words], cwd=folder, env=environment, capture_output=True, text=True
     )
-    if done.returncode:
-        raise ExtensionError(
+    if done.returncode:  # Jupyter Book would bury any other exception among its own tracebacks
+        raise SystemExit(
             f"{program} failed, so the site cannot have Python for the browser.\n{done.stderr}\n"
             "To build the site without it, use `make book RUNTIME=0`."
         )
