@@ -49,6 +49,7 @@ sphinx:
     copybutton_prompt_text: '>>> |\.\.\. ?'
     copybutton_prompt_is_regexp: true
     autodoc_member_order: bysource
+    autodoc_type_aliases: {ArrayLike: ArrayLike, Floats: Floats}  # for overloaded functions
     napoleon_use_ivar: true
     napoleon_attr_annotations: false
     default_role: code

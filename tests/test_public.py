@@ -63,9 +63,11 @@ sf.compare("t.csv")
 sf.compare(7, threshold=1)
 sf.next_trial("t.csv", threshold=1).stopp
 sf.read_history("t.csv")
-stop: bool = sf.next_trial({"a": [1]}, threshold=1, wide=True).stop
+stop: bool = sf.next_trial({"a": [1]}, threshold=1, limits=[0, 5], wide=True).stop
 answer: str = sf.compare("t.csv", ["flour", "heat"], "rise", threshold=1).answer
 mean: float = sf.simulate(sf.GaussianBandit([1, 2]), sf.UCL()).regret.mean()
+bound: float = sf.regret_bound(sf.GaussianBandit([1, 2]), sf.Objective(), horizon=9)
+bound = sf.regret_bound(sf.GaussianBandit([1, 2]), sf.Objective(), horizon=[9, 99])[-1]
 rows: int = len(sf.read_history("t.csv", "arm", "reward"))
 """
 

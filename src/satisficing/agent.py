@@ -3,7 +3,7 @@
 import math
 import threading
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any, overload
 
@@ -242,7 +242,7 @@ class Agent:
             return self._frame(pulls=pulls, mean=mean, sd=sd, index=index)
 
     def verdicts(
-        self, limits: tuple[float, float] | None = None, gaussian: bool = False
+        self, limits: Sequence[float] | None = None, gaussian: bool = False
     ) -> "pd.DataFrame":
         """Say which arms are good enough, as far as the rewards can tell yet.
 

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from typing import overload
 
 import numpy as np
 from scipy.special import ndtri
@@ -90,6 +91,10 @@ def _pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Fl
     return bounds
 
 
+@overload
+def regret_bound(bandit: Bandit, objective: Objective, horizon: float = 1000) -> float: ...
+@overload
+def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats: ...
 def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats | float:
     """Give the paper's bound on the regret of UCL, with a flat prior and K = 1.
 

@@ -118,6 +118,7 @@ def test_each_of_the_shells_words_is_a_value():
         ("run index -f empty.yml", "empty.yml must hold lines"),
         ("run index -o twice.yml", "is a file"),
         ("run own_data -p data absent.csv", "Cannot read"),
+        ("run own_data -p data ~nobody_here/t.csv", "Cannot read"),
         ("run own_data -p arm a -p arm b", "For several columns, write [first,second]"),
         ("sweep own_data -g data a.csv,-", "a pipe can be read only once"),
         ("sweep index -g detla 0.1,0.2", "nearest is 'delta'"),
@@ -143,9 +144,9 @@ for level in range(12):
 BAD_FILES = {
     "a comment": (
         '{\n  // a short run\n  "horizon": 50\n}',
-        "Any comment must start with #",
+        "JSON has no comments",
     ),
-    "a block comment": ('/* mine */\n{"horizon": 50}', "Any comment must start with #"),
+    "a block comment": ('/* mine */ {"horizon": 50}', "JSON has no comments"),
     "nested aliases": (f"delta: {ALIASES}", "nested too deeply"),
     "chained aliases": (
         "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(99)),
@@ -168,6 +169,11 @@ def test_a_bad_file_gets_a_short_refusal(kind, tmp_path, capsys):
     error = capsys.readouterr().err
     assert message in error
     assert len(error) < 1600
+
+
+def test_slashes_in_a_value_are_no_comment(tmp_path):
+    (path := tmp_path / "p").write_text("data: //server/t.csv  # mine\nreward: km//h")
+    assert parameter_files.read(path) == {"data": "//server/t.csv", "reward": "km//h"}
 
 
 def test_a_plain_alias_is_read(tmp_path):

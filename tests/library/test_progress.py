@@ -54,6 +54,12 @@ def test_a_meter_counts_every_pull_once(engine, workers, backend, meter, monkeyp
     assert len(counted(meter)) > 1
 
 
+def test_all_the_policies_of_a_comparison_count_towards_one_total(meter):
+    policies = sf.compare({"a": [1, 2], "b": [2, 4]}, threshold=2, horizon=5, runs=3).policies
+    assert meter.reset.call_args_list == [mock.call(15 * len(policies)), mock.call(None)]
+    assert sum(counted(meter)) == 15 * len(policies)
+
+
 def test_a_meter_counts_the_steps_of_runs(meter):
     runs = sf.Runs(sf.UCL(), PAPER.sds, runs=3)
     runs.step(PAPER.pull)

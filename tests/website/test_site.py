@@ -73,7 +73,10 @@ def test_the_reference_shows_types_and_leads_to_the_source(site, tab):
     entry = tab.locator("dt[id='satisficing.Agent']")
     expect(entry).to_contain_text("sds: ArrayLike = 1.0")
     assert not re.search("_SupportsArray|dtype", tab.inner_text("article"))
-    assert tab.locator("dl:is(.class, .function) > dt:not(:has(.viewcode-link))").count() == 0
+    assert (
+        tab.locator("dl:is(.class, .function) > dt:first-child:not(:has(.viewcode-link))").count()
+        == 0
+    )
     entry.get_by_text("[source]").click()
     expect(tab.locator(":target")).to_contain_text("class Agent:")
 

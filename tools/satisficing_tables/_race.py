@@ -12,6 +12,7 @@ from scipy.special import stdtrit
 import satisficing as sf
 from satisficing.exceptions import OutOfReachWarning
 from satisficing.messages import Message
+from satisficing.simulation import _progress
 from satisficing.typing import Floats, Mask
 
 from ._judgement import Judgement
@@ -63,8 +64,12 @@ def race(case: Judgement, horizon: int, runs: int, seed: int) -> Race:
 
     results, finding = {}, NO_RACE if len(means) > 1 else NO_CHOICE
     if told is not None and len(means) > 1:
-        with warnings.catch_warnings(action="ignore", category=OutOfReachWarning):
-            for name, policy in contenders(goal).items():
+        field = contenders(goal)
+        with (
+            warnings.catch_warnings(action="ignore", category=OutOfReachWarning),
+            _progress.simulation(len(field) * runs * horizon, _progress.is_wanted()),
+        ):
+            for name, policy in field.items():
                 results[name] = sf.simulate(bandit, policy, horizon, runs, seed, goal)
         units = "the units of the rewards" if happiness is None else "probability of happiness"
         finding = Message(

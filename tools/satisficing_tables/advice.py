@@ -15,6 +15,7 @@ from satisficing._lookahead import allot
 from satisficing._randomness import generator
 from satisficing.messages import refusal
 from satisficing.verdicts import DEFAULT_RISK
+from satisficing.verdicts._judging import checked_limits
 
 from . import _terminal, _wording
 from ._cautions import cautions
@@ -96,7 +97,7 @@ def next_trial(
     delta: float = 0.05,
     happiness: float | None = None,
     lower_is_better: bool = False,
-    limits: tuple[float, float] | None = None,
+    limits: Sequence[float] | None = None,
     gaussian: bool = False,
     untried: Iterable[str] = (),
     count: int = 1,
@@ -131,6 +132,7 @@ def next_trial(
         >>> advice.stop, advice.next
         (False, ['stew'])
     """
+    limits = checked_limits(limits, gaussian)
     question = Question(
         threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian
     )

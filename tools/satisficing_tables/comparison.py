@@ -9,6 +9,7 @@ import pandas as pd
 
 from satisficing import Result
 from satisficing import _checks as check
+from satisficing.verdicts._judging import checked_limits
 
 from . import _terminal, _wording
 from ._cautions import cautions
@@ -125,7 +126,7 @@ def compare(
     delta: float = 0.05,
     happiness: float | None = None,
     lower_is_better: bool = False,
-    limits: tuple[float, float] | None = None,
+    limits: Sequence[float] | None = None,
     gaussian: bool = False,
     horizon: int = 200,
     runs: int = 1000,
@@ -166,6 +167,7 @@ def compare(
         >>> sf.compare(stars, threshold=4, runs=20).arms["verdict"].to_dict()
         {'pie': 'no', 'soup': 'yes'}
     """
+    limits = checked_limits(limits, gaussian)
     question = Question(
         threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian
     )

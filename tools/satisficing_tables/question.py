@@ -6,7 +6,6 @@ from satisficing import Objective
 from satisficing import _checks as check
 from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts._judging import checked_limits
 
 from ._reading.cells import listing, quote
 from .measurements import Measurements
@@ -39,7 +38,6 @@ class Question:
         goal = Objective(check.number("threshold", self.threshold), self.delta, self.happiness)
         for name in "threshold", "delta", "happiness":
             object.__setattr__(self, name, getattr(goal, name))
-        object.__setattr__(self, "limits", checked_limits(self.limits, self.gaussian))
 
     @property
     def sign(self) -> int:

@@ -46,12 +46,15 @@ def bar(shown: bool, **options: Any) -> "tqdm[Any]":
 
 
 @contextmanager
-def simulation(pulls: int, shown: bool, at_once: bool) -> Iterator[None]:
-    """Count the pulls that are made within, towards this total."""
-    if (meter := _host.current.meter) is not None:
+def simulation(pulls: int, shown: bool, at_once: bool = False) -> Iterator[None]:
+    """Count the pulls that are made within, towards this total, or that of an outer one."""
+    if _meter.get(None) is not None:
+        yield
+    elif (meter := _host.current.meter) is not None:
         meter.reset(pulls)
         try:
-            yield
+            with counted_by(meter):
+                yield
         finally:
             meter.reset(None)
     elif shown:

@@ -18,6 +18,8 @@ from .._runner import chapters, option_styles, parameters
 from .._runner.chapters import Chapter
 from . import parameter_files, piped, run
 
+BAR = "Cell {n} of {total_fmt} |{bar:20}| {elapsed}{postfix}"
+
 
 def list_chapters(options: Namespace) -> int:
     listed = [chapters.find(options.chapter)] if options.chapter else chapters.all_chapters()
@@ -95,9 +97,12 @@ def _write_report(
 ) -> None:
     from . import kernels  # which is slow to load
 
-    with kernels.pool(1) as pool:
-        job = chapter, values, folder, overwrite, style, _progress.is_wanted(), known
-        pool.submit(run.run, *job).result()
+    def show(cell: int, cells: int, pulls: str) -> None:
+        bar.n, bar.total = cell, cells
+        bar.set_postfix_str(pulls)
+
+    with _progress.bar(_progress.is_wanted(), bar_format=BAR) as bar, kernels.pool(1) as pool:
+        pool.submit(run.run, chapter, values, folder, overwrite, style, show, known).result()
 
 
 def _mention_example_threshold(values: dict[str, Any], given: Collection[str]) -> None:

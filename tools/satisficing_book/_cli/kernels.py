@@ -23,14 +23,12 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
 
-from satisficing.simulation import _progress
 from satisficing_tables.text import printable
 
 from .._runner import in_kernel
-from .._runner.protocol import KNOWN_VARIABLE, OUTPUT_VARIABLE, PROGRESS, STYLE_VARIABLE
+from .._runner.protocol import KNOWN_VARIABLE, OUTPUT_VARIABLE, PROGRESS, STYLE_VARIABLE, Listener
 from .folders import DISK_FAULTS
 
-BAR = "Cell {n} of {total} |{bar:20}| {elapsed}{postfix}"
 PATIENCE = 600  # seconds to wait for the outputs of a cell that has ended, on a busy machine
 
 
@@ -50,19 +48,18 @@ class _Kernel(AsyncKernelManager):
 
 
 class _Client(PapermillNotebookClient):  # type: ignore[misc]
-    """Shows on a bar which cell is running, and what the kernel says of its progress."""
+    """Passes on which cell is running, and what the kernel says of its pulls."""
 
-    bar: Any
+    on_progress: Listener
 
     def execute_cell(self, cell: Any, index: int) -> Any:
-        self.bar.n = index + 1
-        self.bar.set_postfix_str("")
+        self.on_progress(index + 1, len(self.nb.cells), "")
         return super().execute_cell(cell, index)
 
-    def process_message(self, message: dict[str, Any], *place: Any) -> Any:
-        if message["msg_type"] != PROGRESS:
-            return super().process_message(message, *place)
-        return self.bar.set_postfix_str(message["content"]["text"])
+    def process_message(self, message: dict[str, Any], cell: Any, index: int) -> Any:
+        if message["msg_type"] == PROGRESS:
+            return self.on_progress(index + 1, len(self.nb.cells), message["content"]["text"])
+        return super().process_message(message, cell, index)
 
 
 class _Engine(Engine):  # type: ignore[misc]
@@ -71,10 +68,8 @@ class _Engine(Engine):  # type: ignore[misc]
     @classmethod
     def execute_managed_notebook(cls, manager: Any, kernel_name: str, **given: Any) -> None:
         client = _Client(manager, given["kernel"], iopub_timeout=PATIENCE)
-        with _progress.bar(
-            given["shown"], total=len(manager.nb.cells), bar_format=BAR
-        ) as client.bar:
-            client.execute(cleanup_kc=True, **given["launch"])
+        client.on_progress = given["on_progress"]
+        client.execute(cleanup_kc=True, **given["launch"])
 
 
 papermill_engines.register(__name__, _Engine)
@@ -85,7 +80,7 @@ def execute(
     notebook: Any,
     parameters: dict[str, Any],
     folder: Path,
-    progress: bool = False,
+    on_progress: Listener = lambda *_: None,
     style: str = "python",
     known: Mapping[str, Any] | None = None,
 ) -> Any:
@@ -121,7 +116,7 @@ def execute(
                 progress_bar=False,
                 kernel=kernel,
                 launch=launch,
-                shown=progress,
+                on_progress=on_progress,
             )
         except papermill.PapermillExecutionError as error:
             found = re.match(r"\[Errno (\d+)\]", error.evalue)

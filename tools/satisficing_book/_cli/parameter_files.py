@@ -1,5 +1,7 @@
 """Parameters in YAML files, or in JSON, which YAML includes."""
 
+import os
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -19,14 +21,11 @@ def read(path: Path) -> dict[str, Any]:
     Values stay as typed (007, no, 1e-6), since each parameter knows how to read its own.
     """
     try:
-        # JSON may be indented with tabs, which PyYAML refuses.
-        root = yaml.compose(_read_text(path).expandtabs(), yaml.BaseLoader)
+        root = _parse(_read_text(path))
         values = _values(root) if isinstance(root, yaml.MappingNode) else None
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1} of " if error.problem_mark else ""
-        raise ValueError(
-            f"{line}{path} is not YAML or JSON: {error.problem}. Any comment must start with #"
-        ) from None
+        raise ValueError(f"{line}{path} is not YAML or JSON: {error.problem}") from None
     except RecursionError:
         raise ValueError(f"{path}: {_TOO_DEEP}") from None
     except (yaml.YAMLError, ValueError) as error:
@@ -34,7 +33,7 @@ def read(path: Path) -> dict[str, Any]:
     if values is None:
         raise ValueError(f"{path} must hold lines such as 'delta: 0.1'")
     if isinstance(values.get("data"), str):
-        values["data"] = str(path.parent / Path(values["data"]).expanduser())
+        values["data"] = str(path.parent / os.path.expanduser(values["data"]))
     return values
 
 
@@ -53,6 +52,14 @@ def _read_text(path: Path) -> str:
     if encoding == "Windows-1252" and not text.isascii():
         print(f"Note: {path} is not UTF-8 and was read as Windows-1252.", file=sys.stderr)
     return text
+
+
+def _parse(text: str) -> yaml.Node | None:
+    if re.search(r"(?m)(^|[,{])[ \t]*/[/*]", text):  # which YAML would take for part of a name
+        raise ValueError("JSON has no comments. Remove them, or start each with # as in YAML")
+    # JSON may be indented with tabs, which PyYAML refuses.
+    root: yaml.Node | None = yaml.compose(text.expandtabs(), yaml.BaseLoader)
+    return root
 
 
 def _values(root: yaml.MappingNode) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Run one chapter, and save everything needed to read and repeat it."""
 
 import hashlib
+import os
 import platform
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._runner.chapters import CODE, Chapter
-from .._runner.protocol import ANSWER
+from .._runner.protocol import ANSWER, Listener
 from . import folders, parameter_files, piped
 
 RECORD, REPORT = "run.json", "report.html"
@@ -19,7 +20,7 @@ def prepare(chapter: Chapter, changes: dict[str, Any]) -> dict[str, Any]:
     """The full parameters, checked, and with the whole path of any table."""
     parameters = chapter.parameters(changes)
     if parameters.get("data") is not None:
-        parameters["data"] = str(Path(parameters["data"]).expanduser().resolve())
+        parameters["data"] = os.path.realpath(os.path.expanduser(parameters["data"]))
     return parameters
 
 
@@ -51,7 +52,7 @@ def run(
     folder: Path,
     overwrite: bool,
     style: str,
-    progress: bool,
+    on_progress: Listener,
     known: Mapping[str, Any] | None = None,
 ) -> None:
     """Write a chapter's result to `folder`. Call it in a thread of `kernels.pool`."""
@@ -64,7 +65,7 @@ def run(
     notebook = _blank_notebook(chapter, with_example=parameters.get("data") is None)
     with folders.staging(folder) as stage:
         piped.keep(parameters, stage)
-        executed = kernels.execute(notebook, recorded, stage, progress, style, known)
+        executed = kernels.execute(notebook, recorded, stage, on_progress, style, known)
         nbformat.write(executed, stage / chapter.path.name)
         html = report.render(executed, chapter.title(), record)
         (stage / REPORT).write_text(html, encoding="utf-8")

@@ -22,6 +22,7 @@ from satisficing_tables.text import Estimate, printable, write_csv
 from .. import user_table
 from .._runner.chapters import Chapter
 from .._runner.parameters import LISTS, TEXTS
+from .._runner.protocol import Listener
 from ..showing import _fonts, plots
 from . import folders, kernels, run
 
@@ -30,6 +31,7 @@ TABLE = "summary.csv"
 PICTURES = ("summary.png", "summary.pdf")
 HEADLINE = "headline.csv"  # in each point's folder
 MOST_POINTS = 10_000
+BAR = "{n} of {total} points |{bar:10}| {elapsed}{postfix}"
 MOST_JOBS = 8  # by default
 LIST_OR_WORD = re.compile(r"\[[^\[\]]*\]|[^,\s]+")
 LIST_OR_TEXT = re.compile(r"\[[^\[\]]*\](?=\s*(?:,|$))|[^,\s][^,]*")
@@ -130,21 +132,25 @@ def _is_edited(point: Point) -> bool:
 
 
 def _run_all(chapter: Chapter, points: list[Point], jobs: int, overwrite: bool) -> None:
-    with kernels.pool(jobs) as pool:
-        started = {pool.submit(_run, chapter, point, overwrite): point for point in points}
-        with _progress.bar(_progress.is_wanted(), total=len(points), unit="point") as bar:
-            for future in as_completed(started):
-                future.result()  # raises a fault that ends the whole sweep
-                if (point := started[future]).error:
-                    bar.write(f"{_describe(point.setting)}: {point.status}", file=sys.stderr)
-                bar.update()
+    def show(cell: int, cells: int, pulls: str) -> None:
+        """Of whichever point has spoken last."""
+        bar.set_postfix_str(f"cell {cell} of {cells}, {pulls}".removesuffix(", "))
+
+    bar = _progress.bar(_progress.is_wanted(), total=len(points), bar_format=BAR)
+    with bar, kernels.pool(jobs) as pool:
+        started = {pool.submit(_run, chapter, point, overwrite, show): point for point in points}
+        for future in as_completed(started):
+            future.result()  # raises a fault that ends the whole sweep
+            if (point := started[future]).error:
+                bar.write(f"{_describe(point.setting)}: {point.status}", file=sys.stderr)
+            bar.update()
 
 
-def _run(chapter: Chapter, point: Point, overwrite: bool) -> None:
+def _run(chapter: Chapter, point: Point, overwrite: bool, on_progress: Listener) -> None:
     """What is left of an unfinished point is replaced, unless the user has edited it."""
     replace = overwrite or not _is_edited(point)
     try:
-        run.run(chapter, point.parameters, point.folder, replace, "parameters", progress=False)
+        run.run(chapter, point.parameters, point.folder, replace, "parameters", on_progress)
     except (ValueError, OSError) as error:
         if isinstance(error, OSError) and error.errno in folders.DISK_FAULTS:
             raise  # every other point would fail too

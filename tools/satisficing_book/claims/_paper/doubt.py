@@ -68,7 +68,7 @@ def theorem_10_finite_regret(lab: Lab) -> Finding:
     result, locked = sufficing_runs(lab), sf.lock_in_probability(PAPER, DELTA)
     slope, later = late_slope(result), 100_000
     projected = measured(result.belief_regret[:, END] + locked * (later - result.times[END]))
-    beyond = over(projected, float(sf.regret_bound(PAPER, P3, later)))
+    beyond = over(projected, sf.regret_bound(PAPER, P3, later))
     return Finding(
         refuted_by(above(slope, 0)),
         f"Belief regret grows by {slope} a step. The computed chance of lock-in is "
@@ -126,7 +126,7 @@ def theorem_11_finite_regret(lab: Lab) -> Finding:
     We prove that lock-in makes expected belief regret linear. The evidence bears our proof out if,
     on the same three arms, belief regret passes the theorem's bound by step 10,000.
     """
-    regret, bound = measured(_trios_belief_regret(lab)), float(sf.regret_bound(TRIO, TRIOS_GOAL))
+    regret, bound = measured(_trios_belief_regret(lab)), sf.regret_bound(TRIO, TRIOS_GOAL)
     return Finding(
         refuted_by(above(regret, bound)),
         f"Belief regret is {regret}, against a bound of {number(bound)}. On the paper's own "
