@@ -5,6 +5,7 @@ import os
 import pty
 import re
 import subprocess
+import sys
 import termios
 from contextlib import contextmanager, suppress
 
@@ -23,11 +24,11 @@ def notebook(code):
 
 
 @contextmanager
-def in_a_terminal(words, **variables):
+def in_a_terminal(words):
     """The process, and the lines that it writes to a terminal on standard error."""
     ours, its = pty.openpty()
     termios.tcsetwinsize(its, (24, 120))
-    environment = os.environ | {"SATISFICING_PROGRESS": "1"} | variables
+    environment = os.environ | {"SATISFICING_PROGRESS": "1"}
 
     def lines(screen):
         with suppress(OSError):  # which is how Linux says that the other end has closed
@@ -38,12 +39,23 @@ def in_a_terminal(words, **variables):
         yield process, lines(screen)
 
 
-@pytest.mark.parametrize("command", ["run index -p runs 2", "sweep index -g runs 2"])
-def test_progress_can_be_turned_off(command, tmp_path):
-    words = [*command.split(), "-p", "horizon", "5", "-o"]
-    expected = ["1 points, 0 reused"] if "sweep" in command else []
-    with in_a_terminal([PROGRAM, *words, tmp_path], SATISFICING_PROGRESS="0") as (_, screen):
-        assert "".join(screen).splitlines() == expected
+@pytest.mark.parametrize("command", ["run index", "sweep index -g runs 2"])
+@pytest.mark.parametrize(
+    ("is_terminal", "variable", "shown"), [(True, "", True), (True, "0", False), (False, "", False)]
+)
+def test_progress_shows_only_in_a_terminal_and_can_be_turned_off(
+    command, is_terminal, variable, shown, tmp_path, monkeypatch, capsys
+):
+    def execute(notebook, parameters, folder, on_progress, *_):
+        on_progress(1, 9, "12 pulls")
+        raise ChildProcessError("that will do")
+
+    monkeypatch.setattr(kernels, "execute", execute)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    monkeypatch.setenv("SATISFICING_PROGRESS", variable)
+    assert main([*command.split(), "-o", str(tmp_path)]) == 1
+    written = capsys.readouterr().err
+    assert ("1 of 9" in written) == ("12 pulls" in written) == ("\r" in written) == shown
 
 
 # What a cell sends is held back for longer than nbclient's own patience, of four seconds.

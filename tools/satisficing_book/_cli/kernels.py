@@ -30,6 +30,7 @@ from .._runner.protocol import KNOWN_VARIABLE, OUTPUT_VARIABLE, PROGRESS, STYLE_
 from .folders import DISK_FAULTS
 
 PATIENCE = 600  # seconds to wait for the outputs of a cell that has ended, on a busy machine
+GRACE = 1  # seconds for a kernel to end by itself, which now and then ipykernel fails to do
 
 
 class _Kernel(AsyncKernelManager):
@@ -105,7 +106,7 @@ def execute(
             "stdout": subprocess.DEVNULL,
             "stderr": log,
         }
-        _live.add(kernel := _Kernel())
+        _live.add(kernel := _Kernel(shutdown_wait_time=GRACE))
         try:
             return papermill.execute_notebook(
                 notebook,
