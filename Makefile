@@ -14,6 +14,8 @@ export JUPYTER_PREFER_ENV_PATH := 1
 export OPENBLAS_NUM_THREADS ?= 1
 # On a virtual machine, a fresh huge page can cost more than the simulation that fills it.
 export NUMPY_MADVISE_HUGEPAGE ?= 0
+# Or each of the many kernels and commands would compile our packages again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: book test quick library-test lint refresh serve pdf bench wheel-test pins pins-test setup
 

@@ -152,4 +152,5 @@ def test_an_interrupted_sweep_leaves_no_kernel_and_goes_on(tmp_path, stop):
     assert not [c for c in children if c.is_running() and c.status() != psutil.STATUS_ZOMBIE]
     assert len(list(tmp_path.glob("points/*"))) == 1
     assert not (tmp_path / "summary.csv").exists()
-    assert "2 points, 1 reused" in in_process(*words, "10,12").stderr
+    if stop == signal.SIGINT:  # what is left is the same for both
+        assert "2 points, 1 reused" in in_process(*words, "10,12").stderr
