@@ -1,6 +1,7 @@
 """What the user docs show is public and typed, and all else is marked private."""
 
 import json
+import os
 import pkgutil
 import re
 import subprocess
@@ -60,7 +61,7 @@ def test_importing_installs_no_hook_and_old_paths_are_gone():
 PROGRAM = """import satisficing as sf
 sf.simulat(1)
 sf.compare("t.csv")
-sf.compare(7, threshold=1)
+sf.compare("t.csv", threshold="high")
 sf.next_trial("t.csv", threshold=1).stopp
 sf.read_history("t.csv")
 stop: bool = sf.next_trial({"a": [1]}, threshold=1, limits=[0, 5], wide=True).stop
@@ -73,7 +74,8 @@ rows: int = len(sf.read_history("t.csv", "arm", "reward"))
 
 
 def test_mypy_rejects_the_first_five_calls_and_accepts_the_rest():
-    words = [sys.executable, "-m", "mypy", "-c", PROGRAM, "--config-file", "", "--strict"]
-    words += ["--follow-imports=silent", "--cache-dir", ROOT / ".mypy_cache/public"]
-    report = subprocess.run(words, capture_output=True, text=True).stdout
+    """It leaves other libraries' types unread, which would take it half a minute."""
+    words = [sys.executable, "-m", "mypy", "-c", PROGRAM, "--follow-imports=silent"]
+    words += ["--no-site-packages", "--cache-dir", os.devnull]
+    report = subprocess.run(words, capture_output=True, text=True, cwd=ROOT).stdout
     assert re.findall(r"<string>:(\d+): error", report) == list("23456"), report
