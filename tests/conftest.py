@@ -107,8 +107,8 @@ def site(built):
 
 
 # Groups of tests, which the root's conftest.py names after their files.
-SLOWEST = """site test_chapters test_error_rates satisficer test_run claims test_failures test_releases
-    test_engines test_compare stopping changing_arms test_vigilant test_cases
+SLOWEST = """site test_chapters test_error_rates satisficer test_run claims test_failures
+    test_releases test_engines test_compare stopping changing_arms test_vigilant test_cases
     test_certifier test_betting lock_in""".split()  # noqa: SIM905
 
 

@@ -76,6 +76,7 @@ rows: int = len(sf.read_history("t.csv", "arm", "reward"))
 def test_mypy_rejects_the_first_five_calls_and_accepts_the_rest():
     """It leaves other libraries' types unread, which would take it half a minute."""
     words = [sys.executable, "-m", "mypy", "-c", PROGRAM, "--follow-imports=silent"]
-    words += ["--no-site-packages", "--cache-dir", os.devnull]
-    report = subprocess.run(words, capture_output=True, text=True, cwd=ROOT).stdout
+    words += ["--no-site-packages", "--cache-dir", os.devnull, "--config-file", ""]
+    env = os.environ | {"MYPYPATH": f"{ROOT / 'src'}{os.pathsep}{ROOT / 'tools'}"}
+    report = subprocess.run(words, capture_output=True, text=True, env=env).stdout
     assert re.findall(r"<string>:(\d+): error", report) == list("23456"), report
