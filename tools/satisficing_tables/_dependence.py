@@ -1,39 +1,19 @@
 """Where a table shows that its rows are not independent results of unchanging options."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from satisficing.typing import Floats
-from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts._independence import FALSE_ALARMS, is_sorted
+from satisficing.verdicts._independence import FALSE_ALARMS, Clumps, Shift, is_sorted
 from satisficing.verdicts._stretches import Stretches
 
 from .measurements import Measurements
 from .question import Question
+from .text import number
 
 _NAME_OF_A_MEAN = re.compile(r"(?i)(?<![a-z])(mean|average|avg)s?(?![a-z])")
-
-
-class RunningTotals(NamedTuple):
-    """Counts that may each include the earlier ones. The verdict must hold for the last alone."""
-
-    outcomes: Floats
-    counts: Floats
-
-    def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
-        (low,), (high,) = judge.intervals(Tally.of([self.outcomes], [growth * self.counts]))
-        return low, high
-
-
-class Examination(NamedTuple):
-    """What one option's rows show."""
-
-    stretches: Stretches | None = None  # if they are flawed
-    running_totals: RunningTotals | None = None
-    is_sorted: bool = False  # by result, so that the pattern in their order says nothing
-    row_size: float = 1  # the rewards in an average row, if that is the unit of `more`
+_BY_STRETCH = "A verdict must hold for every stretch of such rows, whichever end is the newest."
 
 
 def holds_means(table: Measurements) -> bool:
@@ -49,26 +29,27 @@ def holds_means(table: Measurements) -> bool:
     return bool(lone or (fractions and counts.min() >= 10) or _NAME_OF_A_MEAN.search(table.reward))
 
 
-def examine(table: Measurements, name: str, question: Question, anytime: bool) -> Examination:
-    """The tests on all of a clean table's options fire with a chance of about `FALSE_ALARMS`."""
-    risk, rewards, running = FALSE_ALARMS / len(table.values), table.values[name], None
+def flaws_of_order(
+    table: Measurements, name: str, question: Question, anytime: bool
+) -> dict[int, Stretches]:
+    """The flaws in an option's rows, from the top down (1) and from the bottom up (-1).
+
+    The tests on all of a clean table's options fire with a chance of about `FALSE_ALARMS`.
+    """
+    risk = FALSE_ALARMS / len(table.values)
     if table.weights is None:
-        found, orders = Stretches.of_rows(question.judged(rewards), risk, anytime), [rewards]
+        rewards = question.judged(table.values[name])
+        found = {way: Stretches.of_rows(rewards[::way], risk, anytime) for way in (1, -1)}
     else:
-        outcomes, counts = _batches(table, name)
+        outcomes, counts = batches_of(table, name)
         if len(counts) < 2:
-            return Examination()
-        found = Stretches.of_batches(question.judged(outcomes), counts, risk, anytime)
-        orders = [found.results, counts @ question.judged(outcomes)]
-        if _only_rise(counts, least=3) or _only_rise(counts[::-1], least=5):  # or newest first
-            running = RunningTotals(question.judged(outcomes), counts.max(axis=0))
-    if lost_order := bool(found.pattern) and any(map(is_sorted, orders)):
-        found = found._replace(pattern=None)
-    flaw = found if found.is_flawed else None
-    return Examination(flaw, running, lost_order, found.sizes.mean() if flaw or running else 1)
+            return {}
+        judged = question.judged(outcomes)
+        found = {way: Stretches.of_batches(judged, counts[::way], risk, anytime) for way in (1, -1)}
+    return {way: stretches for way, stretches in found.items() if stretches.is_flawed}
 
 
-def _batches(table: Measurements, name: str) -> tuple[Floats, Floats]:
+def batches_of(table: Measurements, name: str) -> tuple[Floats, Floats]:
     """An option's outcomes, and for each batch a row of how often they occurred.
 
     A row with trials is a batch. So is each round of a table that lists every outcome in turn.
@@ -83,9 +64,49 @@ def _batches(table: Measurements, name: str) -> tuple[Floats, Floats]:
     return rewards, weights[None]
 
 
-def _only_rise(counts: Floats, least: int) -> bool:
-    """Whether so many rows or more rise, but for a rare correction. Few rows must rise steeply."""
+def only_rise(counts: Floats) -> bool:
+    """Whether three rows or more rise, but for a rare correction. Few rows must rise steeply."""
+    if len(counts) < 3:
+        return False
     sizes, falls = counts.sum(axis=1), (np.diff(counts, axis=0) < 0).any(axis=1).sum()
     steep = sizes[-1] >= sizes[0] * (2.5 if len(sizes) < 4 else 2 if len(sizes) < 7 else 1)
     steady = falls <= len(sizes) // 10 and (np.diff(sizes) > 0).mean() > 0.5
-    return bool(len(sizes) >= least and steep and steady)
+    return bool(steep and steady)
+
+
+def describe(
+    flaws: dict[int, Stretches], table: Measurements, name: str, question: Question
+) -> tuple[str, str]:
+    """A clause on what an option's flaw is, and sentences on what follows from it."""
+    way = max(flaws, key=lambda way: bool(flaws[way].pattern))
+    results, sizes, pattern, differ = flaws[way]
+    if pattern and is_sorted(results if table.weights else table.values[name]):
+        finding = "has rows in order of their results, as a steady trend or running totals do"
+        return finding, (
+            f"{_BY_STRETCH} If you sorted the table, restore its order, or shuffle it. "
+            "If the results are running totals, give their differences."
+        )
+    if isinstance(pattern, Clumps):
+        finding = f"has rows that come in clumps: stretches of about {pattern.size:,} differ"
+        return f"{finding} beyond chance", (
+            f"{_BY_STRETCH} If rows share a user, a day or a batch, average them into one for each."
+        )
+    if isinstance(pattern, Shift):
+        above, below = map(number, flaws[way].levels()[::way])
+        what = "average" if question.happiness is None else "share of good rewards"
+        place = pattern.place if way > 0 else len(results) - pattern.place
+        where = f"its result {place + 1:,} of {len(results):,}"
+        if table.rows and not table.weights and np.isscalar(row := table.rows[name][place]):
+            where = f"row {row!s}"
+        finding = f"has a trend or a jump: its {what} is {above} above {where}"
+        return f"{finding}, and {below} from there down", (
+            f"{_BY_STRETCH} If an option has changed, start its table afresh: rows picked by their "
+            "results carry no guarantee."
+        )
+    flaw = f"hold {sizes.min():,.0f} to {sizes.max():,.0f} trials, so that a few set its mean"
+    if differ:
+        flaw = f"run from {number(results.min())} to {number(results.max())}, beyond chance"
+    return f"has {len(sizes):,} batches, such as days, that {flaw}", (
+        "Each such batch counts as one result, so a verdict must hold for the typical batch as "
+        "well as for all pooled. More trials help only as new batches."
+    )

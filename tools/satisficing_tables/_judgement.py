@@ -1,19 +1,22 @@
 """The table of verdicts on a user's options."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts._judging import refuse_beyond, rounded_up
+from satisficing.verdicts._skew import skews
+from satisficing.verdicts._stretches import Stretches
 
-from ._dependence import Examination, examine, holds_means
-from ._reading.cells import quote
+from ._dependence import holds_means
+from ._doubts import Doubt, Suspect
+from ._reading.cells import listing, quote
+from ._sense import refuse_senseless
 from .measurements import Measurements
 from .question import Question
+
+MEANS = "The table seems to hold means, which show no spread"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,28 +28,32 @@ class Judgement:
     judge: Judge
     rewards: Tally
     judged: Tally  # the same or, with `happiness`, whether each reward is good
-    findings: dict[str, Examination]
+    doubts: dict[str, list[Doubt]]
+    skewed: bool  # whether intervals were widened for that
     withheld: bool  # whether the table holds no spread to judge by
-    needs: Floats  # about how many more rewards would settle each option
     arms: pd.DataFrame
 
     def is_blocked(self, name: str) -> bool:
         """Whether more rows cannot settle this option, short of swamping those that it has."""
-        stretches = self.findings[name].stretches
-        return self.withheld or bool(stretches and stretches.blocks(self.judge))
+        return self.withheld or any(doubt.blocks for doubt in self.doubts[name])
 
 
 def judge_options(table: Measurements, question: Question, anytime: bool) -> Judgement:
-    refuse_beyond_limits(table, question.limits)
+    refuse_senseless(table, question)
     judge, rewards = question.judge(table, anytime), question.tally(table, judged=False)
     judged = rewards if question.happiness is None else question.tally(table)
-    findings = {name: examine(table, name, question, anytime) for name in table.values}
-    flaws = [[x for x in (f.stretches, f.running_totals) if x] for f in findings.values()]
+    doubts = {
+        name: Suspect(table, name, question, judge).doubts() if len(values) else []
+        for name, values in table.values.items()
+    }
+    flaws = [[flaw for doubt in own for flaw in doubt.flaws] for own in doubts.values()]
+    widened = [n for n, own in zip(doubts, flaws, strict=True) if Stretches in map(type, own)]
+    skewed = skews(judged) if judge.basis(judged) == "gaussian" else {}
+    for arm, skew in skewed.items():
+        flaws[arm].append(skew)
     if withheld := holds_means(table):  # within limits, a coin's interval needs no spread
         judged, withheld = replace(judged, histograms=None), judge.basis(judged) != "limits"
     verdicts = judge.verdicts(judged, withheld, flaws)
-    needs = verdicts["more"]
-    verdicts["more"] = rounded_up(needs / [finding.row_size for finding in findings.values()])
 
     tried = np.where(rewards.count > 0, 1, np.nan)
     columns = {
@@ -58,17 +65,22 @@ def judge_options(table: Measurements, question: Question, anytime: bool) -> Jud
     if question.happiness is not None:
         columns["happy"] = judged.mean * tried
     arms = pd.DataFrame(columns | verdicts, index=pd.Index(list(table.values), name="arm"))
-    widened = [name for name, finding in findings.items() if finding.stretches]
     question = question.asked_of(table, judge.basis(judged), widened)
-    return Judgement(table, question, judge, rewards, judged, findings, withheld, needs, arms)
+    question = replace(question, doubts=MEANS if withheld else _in_doubt(arms, doubts, question))
+    return Judgement(table, question, judge, rewards, judged, doubts, bool(skewed), withheld, arms)
 
 
-def refuse_beyond_limits(table: Measurements, limits: tuple[float, float] | None) -> None:
-    def whose(name: str, i: int) -> str:
-        return f"of {quote(name)}" + (f", in row {table.rows[name][i]}," if table.rows else "")
-
-    for name, rewards in table.values.items():
-        refuse_beyond(limits, rewards, partial(whose, name))
+def _in_doubt(arms: pd.DataFrame, doubts: dict[str, list[Doubt]], question: Question) -> str:
+    """The first doubt of the best unsure option that has one, and which others have any."""
+    if not any(doubts.values()):
+        return ""
+    ranked = best_first(arms, question)
+    names = [name for name in ranked.index[ranked["verdict"] == "unsure"] if doubts[name]]
+    if not names:
+        return ""
+    finding = max(doubts[names[0]], key=lambda doubt: doubt.blocks).finding
+    others = f". The notes give the doubts on {listing([*map(quote, names[1:])], 5)}"
+    return f"{quote(names[0])} {finding}{others if names[1:] else ''}"
 
 
 def best_first(arms: pd.DataFrame, question: Question) -> pd.DataFrame:

@@ -21,7 +21,8 @@ def conclusion(arms: pd.DataFrame, question: Question) -> str:
         names = listing(good, 5) if len(good) > 5 else f"{listing(good[:-1])} and {good[-1]}"
         return f"{names} are good enough, each with {question}"
     if (ranked["verdict"] == "unsure").any():
-        return f"the data cannot yet say that any option has {question}"
+        doubts = f". {question.doubts}" if question.doubts else ""
+        return f"the data cannot yet say that any option has {question}{doubts}"
     if question.unjudged:
         return f"none of the options judged has {question}, but {question.unjudged}"
     return f"no option is good enough, since none has {question}"
@@ -48,7 +49,7 @@ def as_text(arms: pd.DataFrame, question: Question) -> pd.DataFrame:
     shown["more"] = ["?" if np.isnan(n) else f"{n:,.0f}" if n else "" for n in ranked["more"]]
     if not ranked["missing"].any():
         shown = shown.drop(columns="missing")
-    return shown.rename(columns={"more": "more rows", "happy": "share good"})
+    return shown.rename(columns={"more": f"more {question.counting}", "happy": "share good"})
 
 
 def _places(arms: pd.DataFrame, centre: str, threshold: float) -> int:

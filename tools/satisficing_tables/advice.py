@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,14 @@ from satisficing._lookahead import allot
 from satisficing._randomness import generator
 from satisficing.messages import refusal
 from satisficing.verdicts import DEFAULT_RISK
-from satisficing.verdicts._judging import checked_limits
 
 from . import _terminal, _wording
-from ._cautions import cautions
 from ._judgement import Judgement, best_first, judge_options
+from ._notes import notes
 from ._reading.cells import as_name, quote
-from ._reading.rows import Source
+from ._reading.names import with_more
+from ._reading.options import ColumnNames, Reading
+from ._reading.pipeline import Source
 from .measurements import Measurements, measurements_of
 from .question import Question
 
@@ -39,7 +40,7 @@ class Advice:
         stop: whether one option is good enough, or none is.
         next: the options to try next. It is empty if the experiment can stop, or if no more rows
             can settle any option.
-        notes: everything that was skipped or assumed, and any reason for doubt.
+        notes: everything that was skipped or assumed, and each doubt that the verdicts allow for.
         question: what good enough means.
 
     Example:
@@ -63,7 +64,9 @@ class Advice:
             f"{quote(name)} {n:,} times" if n > 1 else quote(name)
             for name, n in Counter(self.next).most_common()
         ]
-        going_on = f"Next, try {', '.join(plan)}" if plan else "More rows cannot help"
+        going_on = (
+            f"Next, try {', '.join(plan)}" if plan else f"More {self.question.counting} cannot help"
+        )
         action = "You can stop" if self.stop else going_on
         reason = _wording.conclusion(self.arms, self.question)
         return f"{action}: {reason}.\n{_wording.assumptions(self.question, anytime=True)}"
@@ -90,19 +93,19 @@ class Advice:
 
 def next_trial(
     source: Source | Measurements,
-    arm: str | Sequence[str] | None = None,
+    arm: ColumnNames = None,
     reward: str | None = None,
     *,
-    threshold: float,
+    threshold: float | str,
     delta: float = 0.05,
-    happiness: float | None = None,
+    happiness: float | str | None = None,
     lower_is_better: bool = False,
     limits: Sequence[float] | None = None,
     gaussian: bool = False,
     untried: Iterable[str] = (),
     count: int = 1,
     seed: int = 0,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Advice:
     """Judge an experiment's results so far, and say what to try next or that it can stop.
 
@@ -132,10 +135,7 @@ def next_trial(
         >>> advice.stop, advice.next
         (False, ['stew'])
     """
-    limits = checked_limits(limits, gaussian)
-    question = Question(
-        threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian
-    )
+    question = Question.of(threshold, delta, happiness, lower_is_better, limits, gaussian)
     count, seed = check.whole("count", count), check.whole("seed", seed, least=0)
     table = measurements_of(source, arm, reward, reading, running=True)
     table = _with_untried(table, [untried] if isinstance(untried, str) else untried)
@@ -145,11 +145,12 @@ def next_trial(
     verdicts = set(case.arms["verdict"])
     stop = "yes" in verdicts or verdicts == {"no"}
     chosen, remarks = ([], []) if stop else _plan(case, count, seed)
-    return Advice(case.arms, stop, chosen, (*table.notes, *cautions(case), *remarks), case.question)
+    return Advice(case.arms, stop, chosen, (*notes(case), *remarks), case.question)
 
 
 def _with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
-    new = {name: np.zeros(0) for name in map(as_name, names) if name not in table.values}
+    known = with_more(table.values, map(as_name, names))
+    new = {name: np.zeros(0) for name in known if name not in table.values}
     return replace(
         table,
         values=table.values | new,
@@ -166,7 +167,9 @@ def _plan(case: Judgement, count: int, seed: int) -> tuple[list[str], list[str]]
         return [], []
     # Certifier only estimates the rows to a yes, so the table's figure overrules it, unless an
     # option has so few results that it may be better than it looks.
-    needs = np.where(left & (judge.sign * (seen.mean - judge.threshold) > 0), case.needs, np.nan)
+    needs = np.where(
+        left & (judge.sign * (seen.mean - judge.threshold) > 0), case.arms["more"], np.nan
+    )
     waiting, nearest = judge.waiting(seen), int(np.nan_to_num(needs, nan=np.inf).argmin())
     slower = (needs > needs[nearest]) & (2 * seen.count > seen.count[nearest])
     waiting = np.where(slower, np.maximum(waiting, needs), waiting)

@@ -3,19 +3,19 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
 from satisficing import Result
 from satisficing import _checks as check
-from satisficing.verdicts._judging import checked_limits
 
 from . import _terminal, _wording
-from ._cautions import cautions
 from ._judgement import judge_options
+from ._notes import notes
 from ._race import OUTCOMES, race
-from ._reading.rows import Source
+from ._reading.options import ColumnNames, Reading
+from ._reading.pipeline import Source
 from .measurements import Measurements, measurements_of
 from .question import Question
 from .text import Estimate, cell, printable
@@ -33,11 +33,11 @@ class Comparison:
         arms: by arm, its `count`, `missing` rewards, `mean` and `sd`; with `happiness`, the
             share of its rewards that are `happy`; an interval from `low` to `high` for that
             share or else the mean; its `verdict`, "yes", "no" or "unsure"; about how many `more`
-            rows would settle it; and whether it `satisfies` if the table is taken as the truth.
+            rewards would settle it; and whether it `satisfies` if the table is taken as the truth.
         policies: by policy, the mean `regret` and `switches`, the chance that its last pull
             satisfies (`ends_satisfied`) and that its most pulled arm does (`recommends_well`),
             each with the margin of its 95% interval; and the arm that it most often `recommends`.
-        notes: everything that was skipped or assumed, and any reason for doubt.
+        notes: everything that was skipped or assumed, and each doubt that the verdicts allow for.
         results: each policy's `Result`. Rewards are negated where lower is better.
         question: what good enough means.
         finding: what the comparison of policies shows, in words.
@@ -119,19 +119,19 @@ class ComparisonWithoutVerdicts(Comparison):
 
 def compare(
     source: Source | Measurements,
-    arm: str | Sequence[str] | None = None,
+    arm: ColumnNames = None,
     reward: str | None = None,
     *,
-    threshold: float,
+    threshold: float | str,
     delta: float = 0.05,
-    happiness: float | None = None,
+    happiness: float | str | None = None,
     lower_is_better: bool = False,
     limits: Sequence[float] | None = None,
     gaussian: bool = False,
     horizon: int = 200,
     runs: int = 1000,
     seed: int = 0,
-    **reading: Any,
+    **reading: Unpack[Reading],
 ) -> Comparison:
     """Say which options in a finished table are good enough, and how sure that is.
 
@@ -146,6 +146,7 @@ def compare(
         arm: the column of arm names.
         reward: the column of rewards.
         threshold: the mean that satisfies. With `happiness`, a probability, as in `Objective`.
+            It may be a percentage, such as "2.5%", and so may `happiness`.
         delta: the doubt accepted, by the verdicts (0.05 if it is 0) and by the policies.
         happiness: the happiness level, which each single reward should reach.
         lower_is_better: whether rewards should be at most these values, not at least.
@@ -167,15 +168,12 @@ def compare(
         >>> sf.compare(stars, threshold=4, runs=20).arms["verdict"].to_dict()
         {'pie': 'no', 'soup': 'yes'}
     """
-    limits = checked_limits(limits, gaussian)
-    question = Question(
-        threshold, delta, happiness, lower_is_better, limits=limits, gaussian=gaussian
-    )
+    question = Question.of(threshold, delta, happiness, lower_is_better, limits, gaussian)
     horizon, runs = check.horizon(horizon), check.whole("runs", runs)
     seed = check.whole("seed", seed, least=0)
     table = measurements_of(source, arm, reward, reading)
     case = judge_options(table, question, anytime=False)
     raced = race(case, horizon, runs, seed)
     arms = case.arms.assign(mean=raced.means, satisfies=raced.satisfies)
-    notes = (*table.notes, *cautions(case))
-    return Comparison(arms, raced.policies, notes, raced.results, case.question, raced.finding)
+    said = tuple(notes(case))
+    return Comparison(arms, raced.policies, said, raced.results, case.question, raced.finding)

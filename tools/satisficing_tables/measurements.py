@@ -1,30 +1,22 @@
 """Read users' tables of rewards from CSV, TSV and xlsx files or DataFrames."""
 
 import warnings
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from inspect import signature
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 from satisficing.messages import Message, Option, refusal
 
-from ._reading.cells import JOINER, as_name, as_text, fold, listing, quote
-from ._reading.columns import Layout
-from ._reading.frames import from_rewards_by_arm
-from ._reading.headers import open_table
-from ._reading.long import read_long
+from ._reading import options
+from ._reading.cells import listing, name_rows, quote
+from ._reading.names import check_arm_count
+from ._reading.options import ColumnNames, Reading
+from ._reading.pipeline import Source, read_records
 from ._reading.records import Records
-from ._reading.rows import Source, grids
-from ._reading.totals import means_total
-from ._reading.wide import read_wide
 
 __all__ = ["Measurements", "ReadingWarning", "read_history", "read_measurements"]
-
-MAX_ARMS = 1_000
 
 
 class ReadingWarning(UserWarning):
@@ -61,6 +53,8 @@ class Measurements:
         outcomes: Whether the rewards are known to be 0 or 1, as counts of successes or words are.
         counted: The headers of the columns that hold counts.
         left_out: The arms that had too few rewards to be kept, and how many they had.
+        unit: The unit that stood with the rewards. With "%", they are held as fractions.
+        zero_filled: If any rewards are missing, the same table with a 0 for each.
 
     Example:
         >>> from satisficing_tables import read_measurements
@@ -83,24 +77,17 @@ class Measurements:
     outcomes: bool = False
     counted: tuple[str, ...] = ()
     left_out: dict[str, int] | None = None
+    unit: str = ""
+    zero_filled: "Measurements | None" = None
 
 
 def read_measurements(
     source: Source,
-    arm: str | Sequence[str] | None = None,
+    arm: ColumnNames = None,
     reward: str | None = None,
     *,
-    wide: bool = False,
-    ignore: Sequence[str] = (),
-    min_count: int = 1,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    trials: str | None = None,
-    weight: str | None = None,
-    success: str | None = None,
-    skip_unnamed: bool = False,
     running: bool = False,
+    **reading: Unpack[Reading],
 ) -> Measurements:
     """Read the rewards of each arm from a table, and note all that was skipped or assumed.
 
@@ -113,17 +100,19 @@ def read_measurements(
             With several columns, each combination of their cells is an arm.
         reward: The column of rewards. By default "reward", or the other of the two. A column that
             counts the rows is passed over. For a wide table, just a name for what was measured.
-        wide: Whether each column is an arm.
-        ignore: Columns of a wide table that are not arms.
-        min_count: Arms with fewer rewards are left out.
-        decimal: The decimal mark, "." or ",", where the rewards do not show it.
-        encoding: The encoding of a text file that has no byte-order mark.
-        sheet: The sheet to read, where several hold data.
-        trials: A column of numbers of trials. The reward is then the number of successes.
-        weight: A column that says how often each row's reward occurred.
-        success: The outcome that counts as 1, where outcomes are words.
-        skip_unnamed: Whether to skip rows that have a reward but no arm name.
         running: Whether the experiment is under way, so that an arm may have no reward yet.
+
+    Keyword Args:
+        trials (str): A column of numbers of trials. The reward is then the number of successes.
+        weight (str): A column that says how often each row's reward occurred.
+        success (str): The outcome that counts as 1, where outcomes are words.
+        skip_unnamed (bool): Whether to skip rows that have a reward but no arm name.
+        wide (bool): Whether each column is an arm.
+        ignore (list[str]): Columns of a wide table that are not arms.
+        min_count (int): Arms with fewer rewards are left out. Not for a running experiment.
+        decimal (str): The decimal mark, "." or ",", where the rewards do not show it.
+        encoding (str): The encoding of a text file that has no byte-order mark.
+        sheet (str): The sheet to read, where several hold data.
 
     Returns:
         The `Measurements`, which `compare` and `next_trial` take as their source.
@@ -137,60 +126,50 @@ def read_measurements(
         >>> read_measurements(table, arm="dish", reward="stars").values
         {'pie': array([3.]), 'soup': array([5., 4.])}
     """
-    if min_count < 1:
-        raise refusal("{min_count} must be at least 1, not {}.", min_count)
-    long_only = {"arm": arm, "trials": trials, "weight": weight}
-    for name, value in long_only.items():
-        if wide and value is not None:
-            raise refusal("With {wide=True} each column is an arm. Omit it or {}.", Option(name))
-    if ignore and not wide:
-        raise refusal("{ignore} is for a wide table. Omit it, or add {wide=True}.")
-    if trials is not None and weight is not None:
-        raise refusal("Give {trials} or {weight}, but not both.")
+    min_count = reading.get("min_count", 1)
+    if running and min_count > 1:
+        raise refusal("Omit {min_count}, since a running experiment keeps every option.")
+    records = read_records(source, arm, reward, reading)
+    records, left_out = _leave_out_few(records, 0 if running else min_count)
+    check_arm_count(len(records.names))
+    notes = [*records.notes, *_note_missing(records)]
+    if left_out:
+        shortfall = "no rewards" if min_count == 1 else f"fewer than {min_count} rewards"
+        which = listing([f"{quote(name)} ({count})" for name, count in left_out.items()], 5)
+        notes.append(f"Options with {shortfall} were left out: {which}.")
 
-    notes: list[str] = []
-    if wide and not isinstance(source, Mapping):
-        table = open_table(grids(source, encoding, sheet, notes), (), decimal, notes)
-        records = read_wide(table, _names(ignore), reward or "reward", success)
-    else:
-        if isinstance(source, Mapping):
-            source = {key: part for key, part in source.items() if key not in _names(ignore)}
-        layout = Layout(_names(arm), reward, trials, weight, success, skip_unnamed)
-        records = _read_long(source, layout, decimal, encoding, sheet, notes)
-    return _by_arm(records, notes + _note_missing(records), 0 if running else min_count)
+    has_trials, zero_filled = reading.get("trials") is not None, None
+    if np.isnan(records.rewards).any():
+        zero_filled = _by_arm(records._replace(rewards=np.nan_to_num(records.rewards)), has_trials)
+    table = _by_arm(records, has_trials)
+    return replace(table, notes=tuple(notes), left_out=left_out, zero_filled=zero_filled)
 
 
 def measurements_of(
     source: Source | Measurements,
-    arm: str | Sequence[str] | None,
+    arm: ColumnNames,
     reward: str | None,
-    reading: dict[str, Any],
+    reading: Reading,
     running: bool = False,
 ) -> Measurements:
-    """The source as it is, if it has been read already. A misspelt option is refused either way."""
+    """The source as it is, if it has been read already."""
     if not isinstance(source, Measurements):
-        return read_measurements(source, arm, reward, **{"running": running} | reading)
-    signature(read_measurements).bind(source, **reading)
-    unused = [Message("The table was read already, so {} was ignored.", Option(o)) for o in reading]
-    return replace(source, notes=(*source.notes, *unused))
+        return read_measurements(source, arm, reward, running=running, **reading)
+    options.check(arm, reading)
+    for name, value in {"arm": arm, "reward": reward, **reading}.items():
+        if value is not None:
+            raise refusal("Omit {}, since the table has been read already.", Option(name))
+    return source
 
 
 def read_history(
-    source: Source,
-    arm: str | Sequence[str],
-    reward: str,
-    *,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    success: str | None = None,
-    skip_unnamed: bool = False,
+    source: Source, arm: ColumnNames, reward: str, **reading: Unpack[Reading]
 ) -> pd.DataFrame:
     """Read an experiment's pulls in the order in which they came, to replay them to an `Agent`.
 
-    The arguments and errors are those of `read_measurements`, but one arm or none is fine.
-    Rows with a missing reward are skipped. One `ReadingWarning` reports all that was skipped or
-    assumed.
+    The arguments and errors are those of `read_measurements`, for a long table without counts.
+    One arm or none is fine. Rows with a missing reward are skipped. One `ReadingWarning` reports
+    all that was skipped or assumed.
 
     See :doc:`/book/live_experiment`.
 
@@ -206,97 +185,70 @@ def read_history(
         1   pie     3.0
         2  soup     4.0
     """
-    notes: list[str] = []
-    layout = Layout(_names(arm), reward, success=success, skip_unnamed=skip_unnamed)
-    records = _read_long(source, layout, decimal, encoding, sheet, notes)
-    _check_arm_count(len(records.names))
-    notes += _note_missing(records)
+    if unfit := sorted(reading.keys() & {"trials", "weight", "wide", "ignore", "min_count"}):
+        raise TypeError(f"a history is every row of a long table, so it takes no {unfit[0]!r}")
+    records = read_records(source, arm, reward, reading)
+    check_arm_count(len(records.names))
+    notes = [*records.notes, *_note_missing(records)]
     pulls = records.select(~np.isnan(records.rewards))
     arms = np.array(pulls.names, object)[pulls.arms]
     if untried := [quote(name) for name in sorted(set(pulls.names) - set(arms))]:
-        notes.append(f"Arms with no rewards are not in the history: {listing(untried, 5)}.")
+        notes.append(f"Options with no rewards are not in the history: {listing(untried, 5)}.")
     if notes:
         warnings.warn(" ".join(notes), ReadingWarning, stacklevel=2)
     return pd.DataFrame({"arm": pd.Series(arms, dtype=str), "reward": pulls.rewards})
 
 
-def _names(given: str | Sequence[str] | None) -> list[str]:
-    """One column's name or several, as a list. A DataFrame's column may be named by a number."""
-    if given is None:
-        return []
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+def _leave_out_few(records: Records, min_count: int) -> tuple[Records, dict[str, int]]:
+    """The arms with so many rewards, and how many each other one has."""
+    known = records.select(~np.isnan(records.rewards))
+    counts = np.bincount(known.arms, known.counts, len(records.names))
+    few = {
+        name: int(n) for name, n in sorted(zip(records.names, counts, strict=True)) if n < min_count
+    }
+    if min_count and len(few) == len(counts):
+        fix = Message("Lower {min_count}") if counts.any() else "Check the columns"
+        raise refusal("No option has {} or more rewards. {}.", min_count, fix)
+    return records.only_arms(counts >= min_count), few
 
 
-def _read_long(
-    source: Source,
-    layout: Layout,
-    decimal: str | None,
-    encoding: str | None,
-    sheet: str | None,
-    notes: list[str],
-) -> Records:
-    """A mapping holds columns if it has those that are wanted, and otherwise each arm's rewards."""
-    headers = [*(layout.arms or ["arm"]), layout.reward or "reward"]
-    listed_arms = []
-    if isinstance(source, Mapping):
-        if all(header in source for header in headers):
-            source = pd.DataFrame(dict(source))
-        else:
-            listed_arms = [*map(as_name, source)]
-            layout = layout._replace(arms=[JOINER.join(map(as_text, headers[:-1]))])
-            source = from_rewards_by_arm(source, layout.arms[0], headers[-1])
-    table = open_table(grids(source, encoding, sheet, notes), headers, decimal, notes)
-    records = read_long(table, layout, may_have_totals=not listed_arms)
-    # An arm with an empty list has no row in the table.
-    names = dict.fromkeys([*records.names, *filter(None, listed_arms)])
-    return records._replace(names=list(names))
-
-
-def _by_arm(records: Records, notes: list[str], min_count: int) -> Measurements:
+def _by_arm(records: Records, has_trials: bool) -> Measurements:
+    """With no notes. Successes in trials become a weighted 1 and a weighted 0."""
     arm_count, is_missing = len(records.names), np.isnan(records.rewards)
     missing = np.bincount(records.arms[is_missing], minlength=arm_count)
-    occurred = ~is_missing if records.weights is None else ~is_missing & (records.weights > 0)
-    records = records.select(occurred)
-    counts = np.bincount(records.arms, records.weights, minlength=arm_count)
+    order = sorted(range(arm_count), key=records.names.__getitem__)
 
-    numbers = {name: number for number, name in enumerate(records.names)}
-    kept = {name: numbers[name] for name in sorted(numbers) if counts[numbers[name]] >= min_count}
-    _check_arm_count(len(kept))
-    few = {name: int(counts[i]) for name, i in sorted(numbers.items()) if name not in kept}
-    if min_count and not kept:
-        fix = Message("Lower {min_count}") if any(few.values()) else "Check the columns"
-        raise refusal("No arm has {} or more rewards. {}.", min_count, fix)
-    notes = notes + _note_odd_names(list(kept))
-    if few:
-        shortfall = "no rewards" if min_count == 1 else f"fewer than {min_count} rewards"
-        which = listing([f"{quote(name)} ({count})" for name, count in few.items()], 5)
-        notes.append(f"Arms with {shortfall} were left out: {which}.")
-
-    def split(values: np.ndarray, arms: np.ndarray) -> dict[str, np.ndarray]:
-        """Each kept arm's values, in file order."""
+    def split(arms: np.ndarray, values: np.ndarray) -> dict[str, np.ndarray]:
+        """Each arm's values, in file order."""
         ends = np.bincount(arms, minlength=arm_count).cumsum()
         parts = np.split(values[np.argsort(arms, kind="stable")], ends)
-        return {name: parts[number] for name, number in kept.items()}
+        return {records.names[arm]: parts[arm] for arm in order}
 
-    weights, batches = records.weights, records.batches
+    seen, batches = records.select(~is_missing), None
+    if seen.counts is not None:
+        if has_trials:
+            pairs, tried = np.column_stack([seen.rewards, seen.counts]), seen.counts > 0
+            batches = split(seen.arms[tried], pairs[tried])
+            seen = seen._replace(
+                rows=np.tile(seen.rows, 2),
+                arms=np.tile(seen.arms, 2),
+                rewards=np.repeat([1.0, 0.0], len(pairs)),
+                counts=np.append(seen.rewards, seen.counts - seen.rewards),
+            )
+        seen = seen.select(np.asarray(seen.counts) > 0)
     return Measurements(
-        values=split(records.rewards, records.arms),
-        missing={name: int(missing[number]) for name, number in kept.items()},
-        notes=tuple(notes),
-        arm=records.arm_header,
-        reward=records.reward_header,
-        weights=None if weights is None else split(weights, records.arms),
-        rows=split(records.rows, records.arms),
-        batches=None if batches is None else split(batches[:, 1:], batches[:, 0].astype(int)),
-        outcomes=records.outcomes,
-        counted=records.counted,
-        left_out=few,
+        values=split(seen.arms, seen.rewards),
+        missing={records.names[arm]: int(missing[arm]) for arm in order},
+        notes=(),
+        arm=records.headers[0],
+        reward=records.headers[1],
+        weights=None if seen.counts is None else split(seen.arms, seen.counts),
+        rows=split(seen.arms, seen.rows),
+        batches=batches,
+        outcomes=has_trials or records.outcomes,
+        counted=tuple(records.headers[1 if has_trials else 2 :]),
+        unit=records.unit,
     )
-
-
-def _check_arm_count(count: int) -> None:
-    if count > MAX_ARMS:
-        raise ValueError(f"The table has {count:,} arms, and the limit is {MAX_ARMS:,}.")
 
 
 def _note_missing(records: Records) -> list[str]:
@@ -304,23 +256,4 @@ def _note_missing(records: Records) -> list[str]:
     if not len(rows):
         return []
     count = "1 missing reward was" if len(rows) == 1 else f"{len(rows):,} missing rewards were"
-    places = list(dict.fromkeys(rows))
-    return [f"{count} skipped, in {'rows' if len(places) > 1 else 'row'} {listing(places)}."]
-
-
-def _note_odd_names(names: list[str]) -> list[str]:
-    """Point out arms that may be typing slips, or a summary of the others."""
-    spellings = defaultdict(list)
-    for name in names:
-        spellings[fold(name)].append(quote(name))
-    slips = [
-        f"These names are nearly the same but were read as separate arms: {listing(alike)}."
-        for alike in spellings.values()
-        if len(alike) > 1
-    ]
-    summaries = [
-        f"{quote(name)} was read as an arm. If it sums up other arms, remove it from the table."
-        for name in names
-        if means_total(name) or fold(name) in ("mean", "average")
-    ]
-    return slips + summaries
+    return [f"{count} skipped, in {name_rows(rows)}."]

@@ -1,13 +1,17 @@
 """What a user asks of a table: what good enough means, and what is known of the rewards."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from satisficing import Objective
 from satisficing import _checks as check
 from satisficing.typing import Floats
 from satisficing.verdicts import Judge, Tally
+from satisficing.verdicts._judging import checked_limits
 
 from ._reading.cells import listing, quote
+from ._reading.numerals import from_percent
 from .measurements import Measurements
 
 __all__: list[str] = []
@@ -18,6 +22,13 @@ PROVISOS = {
     "gaussian": "the rewards are roughly Gaussian",
     "guards": "there are no extreme rewards that the table has yet to show",
 }
+
+
+def as_number(name: str, value: object) -> float:
+    """A number, or a percentage such as "2.5%"."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)\s*%\s*", value):
+        return from_percent(float(value.replace("%", "")))
+    return check.number(name, value)
 
 
 @dataclass(frozen=True)
@@ -32,12 +43,33 @@ class Question:
     limits: tuple[float, float] | None = None
     gaussian: bool = False
     unjudged: str = ""  # a clause on the options that were left out of the table
+    doubts: str = ""  # a sentence on what in the table keeps options unsure
+    in_percent: bool = False  # whether the level in the rewards' units was given with a % sign
+    counting: str = "rows"  # what `count` and `more` count
 
-    def __post_init__(self) -> None:
-        check.instance("lower_is_better", self.lower_is_better, bool)
-        goal = Objective(check.number("threshold", self.threshold), self.delta, self.happiness)
-        for name in "threshold", "delta", "happiness":
-            object.__setattr__(self, name, getattr(goal, name))
+    @classmethod
+    def of(
+        cls,
+        threshold: float | str,
+        delta: float,
+        happiness: float | str | None,
+        lower_is_better: bool,
+        limits: Sequence[float] | None,
+        gaussian: bool,
+    ) -> "Question":
+        """From a user's arguments, checked."""
+        check.instance("lower_is_better", lower_is_better, bool)
+        level = None if happiness is None else as_number("happiness", happiness)
+        goal = Objective(bar := as_number("threshold", threshold), delta, level)
+        return cls(
+            bar,
+            goal.delta,
+            level,
+            lower_is_better,
+            limits=checked_limits(limits, gaussian),
+            gaussian=gaussian,
+            in_percent=isinstance(threshold if happiness is None else happiness, str),
+        )
 
     @property
     def sign(self) -> int:
@@ -72,6 +104,8 @@ class Question:
         proviso = ", if the results are independent and the options do not change"
         if self.happiness is None and not table.outcomes:
             proviso += f", and if {PROVISOS[basis].format(*self.limits or ())}"
+        if any(table.missing.values()):
+            proviso += ". Missing results must have been lost by chance"
         if table.weights and not table.outcomes:
             proviso += ". Rows with counts are pooled, and must be single outcomes, not averages"
         if widened:
@@ -85,7 +119,8 @@ class Question:
             f"{quote(name)} {'has too few results' if count else 'is untested'}"
             for name, count in (table.left_out or {}).items()
         ]
-        return replace(self, proviso=proviso, unjudged=listing(unjudged, 5))
+        counting = "rows" if table.weights is None else "trials" if table.outcomes else "results"
+        return replace(self, proviso=proviso, unjudged=listing(unjudged, 5), counting=counting)
 
     def __str__(self) -> str:
         side = "at most" if self.lower_is_better else "at least"

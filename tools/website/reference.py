@@ -5,7 +5,7 @@ from sphinx.util.typing import ExtensionMetadata, stringify_annotation
 
 from satisficing import Objective
 from satisficing.typing import ArrayLike, Floats, Ints, Mask
-from satisficing_tables._reading.rows import Source
+from satisficing_tables._reading.pipeline import Source
 
 TYPES = {"ArrayLike": ArrayLike, "Source": Source, "Floats": Floats, "Ints": Ints, "Mask": Mask}
 SHORT = {stringify_annotation(kind, "smart"): name for name, kind in TYPES.items()}

@@ -1,8 +1,10 @@
-"""Cells as text: to name an arm, to match a header, or to quote in a message."""
+"""What the steps hand on, and a cell as text: to name an arm, match a header, or be quoted."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +12,50 @@ Cells = Sequence[object]
 Place = Callable[[int], str]  # says where the cell with a given index is, for a refusal
 Row = tuple[object, Cells]  # the number or label by which the user knows it, and its cells
 
+HEAD_ROWS = 100
 JOINER = " / "  # between the parts of a name that comes from several columns
 UNCALCULATED = "(formula without a saved value)"
 _SHEET_ERROR = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|CALC!)")
 
 
+class Grid(NamedTuple):
+    """The rows that hold anything. All but the first are read only when they are asked for."""
+
+    head: list[Row]
+    rest: Iterator[Row]
+    delimiter: str | None = None
+    notes: Sequence[str] = ()
+
+
+class Column(NamedTuple):
+    header: str
+    cells: Cells
+    place: Place
+
+
+class Columns(NamedTuple):
+    """A table in long form, with an entry for each reward, or for each count of rewards."""
+
+    rows: np.ndarray
+    arms: list[Column]  # each combination of their cells is one arm
+    reward: Column
+    counts: Column | None = None  # of trials, or of how often the reward occurred
+    labels: list[Cells] | None = None  # other columns, if the table may hold summaries
+    delimiter: str | None = None
+    notes: Sequence[str] = ()
+    listed: Sequence[str] = ()  # arms that may have no entry
+
+
+@dataclass(frozen=True)
+class Merged:
+    """A cell that is merged with the one above it."""
+
+    value: object
+
+
 def as_text(cell: object) -> str:
     """The cell as a spreadsheet shows it, without surrounding spaces and with accents composed."""
+    cell = cell.value if isinstance(cell, Merged) else cell
     if isinstance(cell, float | np.floating) and cell.is_integer():
         return f"{cell:.0f}"
     return unicodedata.normalize("NFC", str(cell).strip())
@@ -42,6 +81,11 @@ def listing(items: Sequence[object], limit: int = 10) -> str:
     return ", ".join(map(str, items[:limit])) + rest
 
 
+def name_rows(rows: np.ndarray) -> str:
+    distinct = list(dict.fromkeys(rows.tolist()))
+    return f"{'rows' if len(distinct) > 1 else 'row'} {listing(distinct, 5)}"
+
+
 def is_filled(cells: Cells) -> bool:
     for cell in cells:  # noqa: SIM110 (runs once a row, and any() is several times slower)
         if not isinstance(cell, str) or cell.strip():
@@ -54,6 +98,10 @@ def is_sheet_fault(text: object) -> bool:
     return text == UNCALCULATED or bool(_SHEET_ERROR.fullmatch(str(text)))
 
 
-def refuse_sheet_fault(name: str, place: str) -> None:
-    if is_sheet_fault(name):
-        raise ValueError(f"{place}: {name} is not an arm name. Correct the cell and save again.")
+def find_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
+    """The place of the first row that holds all of `names`."""
+    wanted = set(map(fold, names))
+    for index, (_, cells) in enumerate(rows):
+        if wanted and wanted <= set(map(fold, cells)):
+            return index
+    return None

@@ -1,12 +1,15 @@
 """Tables that are already in Python: frames of pandas or polars, and mappings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
 
-from .cells import Row, as_name, quote
+from satisficing.messages import refusal
+
+from .cells import HEAD_ROWS, Column, Columns, Grid, Row, as_name, quote
 
 CHUNK_ROWS = 10_000
 
@@ -18,7 +21,46 @@ class PolarsFrame(Protocol):
     def get_columns(self) -> list[Any]: ...
 
 
-def from_polars(frame: PolarsFrame) -> pd.DataFrame:
+def grid(table: object) -> Grid:
+    """The header has no label. Each row goes by its index label."""
+    if isinstance(table, Mapping):
+        table = _from_columns(table)
+    elif not isinstance(table, pd.DataFrame) and isinstance(table, PolarsFrame):
+        table = _from_polars(table)
+    if not isinstance(table, pd.DataFrame):
+        kind = f"{type(table).__module__}.{type(table).__name__}".removeprefix("builtins.")
+        raise TypeError(
+            f"source must be a path, a DataFrame of pandas or polars, or a mapping, not {kind}"
+        )
+    rows = _rows(table)
+    return Grid([(None, list(table.columns)), *islice(rows, HEAD_ROWS)], rows)
+
+
+def columns_of_lists(mapping: Mapping[Any, Any], ignore: Sequence[str], reward: str) -> Columns:
+    """From each arm's rewards. A reward's row is its arm and its position."""
+    lists: dict[str, list[object]] = {}
+    for key in (key for key in mapping if key not in ignore):
+        if (name := as_name(key)) in lists:
+            raise ValueError(f"Two options would both be named {quote(name)}. Rename one.")
+        values = mapping[key] if hasattr(mapping[key], "dtype") else np.array(mapping[key], object)
+        lists[name] = _cells(pd.Series(np.atleast_1d(values)))
+    rows = [(name, i) for name, cells in lists.items() for i in range(len(cells))]
+    arms = Column("arm", [name for name, _ in rows], lambda i: f"Row {rows[i]}")
+    rewards = Column(reward, list(chain.from_iterable(lists.values())), arms.place)
+    return Columns(np.fromiter(rows, object), [arms], rewards, listed=[*filter(None, lists)])
+
+
+def _from_columns(mapping: Mapping[Any, Any]) -> pd.DataFrame:
+    try:
+        return pd.DataFrame(dict(mapping))
+    except ValueError:
+        raise refusal(
+            "The mapping's columns differ in length. If each key is an option, omit {arm} and "
+            "{reward}."
+        ) from None
+
+
+def _from_polars(frame: PolarsFrame) -> pd.DataFrame:
     """Polars' own `to_pandas` needs pyarrow, which a user may not have."""
     columns = {}
     for column in frame.get_columns():
@@ -27,21 +69,7 @@ def from_polars(frame: PolarsFrame) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def from_rewards_by_arm(mapping: Mapping[Any, Any], arm: str, reward: str) -> pd.DataFrame:
-    """A long table with these two headers. Its index is each reward's arm and position."""
-    parts = {}
-    for key, values in mapping.items():
-        if (name := as_name(key)) in parts:
-            raise ValueError(f"Two different arms would both be named {quote(name)}. Rename one.")
-        column = np.atleast_1d(values if hasattr(values, "dtype") else np.array(values, object))
-        parts[name] = pd.Series(_cells(pd.Series(column)), dtype=object)
-    rewards = pd.concat(parts) if parts else pd.Series([], dtype=object)
-    return pd.DataFrame({arm: rewards.index.get_level_values(0), reward: rewards})
-
-
-def frame_rows(frame: pd.DataFrame) -> Iterator[Row]:
-    """The header, which has no label, and then each row under its index label."""
-    yield None, list(frame.columns)
+def _rows(frame: pd.DataFrame) -> Iterator[Row]:
     for start in range(0, len(frame), CHUNK_ROWS):
         chunk = frame.iloc[start : start + CHUNK_ROWS]
         columns = (_cells(column) for _, column in chunk.items())
@@ -51,5 +79,7 @@ def frame_rows(frame: pd.DataFrame) -> Iterator[Row]:
 def _cells(column: "pd.Series[Any]") -> list[object]:
     """With "" for the missing. A narrow float keeps its type, which says how exact it is."""
     is_narrow = str(column.dtype).lower() in ("float32", "float16")
-    cells = column.fillna(0).to_numpy() if is_narrow else column.tolist()
+    cells: list[object] = list(column.fillna(0).to_numpy()) if is_narrow else column.tolist()
+    if column.dtype == object:  # a list or the like is no number, and will be refused as text
+        cells = [cell if type(cell).__hash__ is not None else str(cell) for cell in cells]
     return ["" if absent else cell for cell, absent in zip(cells, column.isna(), strict=True)]

@@ -3,8 +3,6 @@
 import codecs
 import gzip
 import io
-import json
-import posixpath
 import re
 import sys
 import zipfile
@@ -12,27 +10,13 @@ import zlib
 from os import PathLike
 from pathlib import Path
 from typing import IO
-from urllib.parse import unquote
-
-from satisficing.messages import Message, refusal
 
 MAX_FILE_BYTES = 200_000_000
 ZIP = b"PK\x03\x04"
 GZIP = b"\x1f\x8b"
 STANDARD_INPUT = ("-", "/dev/stdin")
-_SAVE = "Save the table as CSV in UTF-8, or as xlsx without a password."
-NOT_XLSX = f"This is an office document, such as .ods, but not xlsx. {_SAVE}"
-# Formats that are not read, by how their files start.
-_OTHER_FORMATS = {
-    "an old .xls workbook or one with a password": rb"\xd0\xcf\x11\xe0",
-    "a Parquet file": rb"PAR1\x15",
-    "a PDF": rb"%PDF-",
-    "an SQLite database": rb"SQLite format 3\0",
-    "another kind of archive": rb"BZh\d1AY|\xfd7zXZ|\(\xb5/\xfd|7z\xbc\xaf|(?s:.{257}ustar[\0 ])",
-    "in R's own format": rb"RD[XA][23]\n|X\n\0\0",
-    "JSON": rb'\s*(\[\s*)?\{\s*"',
-    "a web page or XML": rb"(?i)\s*<(!doctype|html|\?xml|table)",
-}
+UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+CODE_PAGES = ("cp874", "cp932", "cp949", "gb18030", *(f"cp{page}" for page in range(1250, 1257)))
 _BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
@@ -41,20 +25,24 @@ def see_recipe(purpose: str) -> str:
     return f"To {purpose}, see 'One line of pandas' on the book's page 'File formats'."
 
 
+NO_TABLE = (
+    "This file is neither a table in plain text nor a sound xlsx workbook. Save the table again, "
+    f"as CSV or as xlsx without a password. {see_recipe('read Parquet or JSON, or join files')}"
+)
+
+
 def read(source: str | PathLike[str]) -> bytes:
     """A workbook or text. Formats are told apart by content, and not by the file's name."""
     data = read_bytes(source)
     try:
         if data.startswith(GZIP):
-            data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), "unpacked file")
-        elif data.startswith(ZIP):
-            data = _unzip(data)
-    except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
-        raise ValueError(f"This is a damaged workbook or archive ({error}). {_SAVE}") from None
-    for kind, start in _OTHER_FORMATS.items():
-        if re.match(start, data):
-            recipe = f" {see_recipe('convert it')}" if kind in ("a Parquet file", "JSON") else ""
-            raise ValueError(f"This file is {kind}. {_SAVE}{recipe}")
+            data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
+        if data.startswith(ZIP) and len(files := _files(data)) == 1:
+            data = _read_limited(zipfile.ZipFile(io.BytesIO(data)).open(files[0]))
+        if data.startswith(ZIP):
+            _files(data)
+    except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        raise ValueError(NO_TABLE) from None
     return data
 
 
@@ -64,83 +52,49 @@ def read_bytes(source: str | PathLike[str]) -> bytes:
         if source in STANDARD_INPUT:
             if not hasattr(sys.stdin, "buffer"):
                 raise ValueError("There is no standard input to read. Name a file.")
-            return _read_limited(sys.stdin.buffer, "input")
+            return _read_limited(sys.stdin.buffer)
         if Path(source).is_dir():
             raise ValueError(
                 f"{source} is a folder. Name a CSV, TSV or xlsx file in it. "
-                + see_recipe("join a file for each arm")
+                + see_recipe("join a file for each option")
             )
         with open(source, "rb") as file:
-            return _read_limited(file, "file")
+            return _read_limited(file)
     except OSError as error:
         raise ValueError(f"Cannot read {source}: {error.strerror}. Check the path.") from None
 
 
-def _read_limited(file: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
+def _read_limited(file: IO[bytes] | gzip.GzipFile) -> bytes:
     data = file.read(MAX_FILE_BYTES + 1)
-    if len(data) > MAX_FILE_BYTES:
-        limit = f"{MAX_FILE_BYTES / 1e6:g} MB"
-        raise ValueError(f"The {what} is larger than the limit of {limit}. Keep fewer columns.")
+    _check_size(len(data))
     return data
 
 
-def part_name(path: str, folder: str = "") -> str:
-    """A key for a file within a workbook, whatever its letter case, slashes and escapes."""
-    whole = posixpath.join("/", folder, unquote(path).replace("\\", "/"))
-    return posixpath.normpath(whole).lstrip("/").lower()
-
-
-def _unzip(data: bytes) -> bytes:
-    """The only file in an archive. A workbook is an archive too, and stays as it is."""
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    names = [n for n in archive.namelist() if not re.search(r"/$|^__MACOSX/|\.DS_Store$", n)]
-    if {"_rels/.rels", "xl/workbook.xml"} & set(map(part_name, names)):
-        return data
-    if {"mimetype", "[Content_Types].xml"} & set(names):
-        raise ValueError(NOT_XLSX)
-    if len(names) != 1:
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
         raise ValueError(
-            f"This zip archive holds {len(names)} files. Unpack the one you need. "
-            + see_recipe("join a file for each arm")
+            f"The file, or what it unpacks to, is past the limit of {MAX_FILE_BYTES / 1e6:g} MB. "
+            "Save the columns that you need as CSV."
         )
-    return _read_limited(archive.open(names[0]), "unpacked file")
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    """A byte-order mark wins over `encoding`. Every line then ends in a line feed."""
-    if not encoding or data.startswith(_BYTE_ORDER_MARKS):
-        encoding = _detect_encoding(data, notes)
-    try:
-        text = data.decode(encoding)
-    except LookupError:
-        raise ValueError(f"{encoding!r} is not a known encoding, such as windows-1250.") from None
-    except UnicodeDecodeError as error:
-        before = data[: error.start].decode(encoding, "ignore")
-        raise _not_text(before, f"is not {encoding} text") from None
-    if "\0" in text:
-        raise _not_text(text.partition("\0")[0], "holds a null byte, so the file is not plain text")
-    return _with_line_feeds(text.lstrip("\ufeff").rstrip("\x1a"))  # DOS ends a file with \x1a
+def _files(archive: bytes) -> list[str]:
+    """Those in a zip archive, which is refused if they are too large. A workbook is one too."""
+    parts = zipfile.ZipFile(io.BytesIO(archive)).infolist()
+    _check_size(sum(part.file_size for part in parts))
+    return [p.filename for p in parts if not re.search(r"/$|^__MACOSX/|\.DS_Store$", p.filename)]
 
 
-def _detect_encoding(data: bytes, notes: list[str]) -> str:
-    encoding = json.detect_encoding(data)  # it knows the marks, and UTF-16 without one
-    # Bytes beyond ASCII, none of which form a UTF-8 character, mean a legacy code page.
-    if encoding == "utf-8" and not data.isascii() and data.decode(errors="ignore").isascii():
-        notes.append(
-            Message(
-                "The file is not UTF-8 and was read as Windows-1252. If names look wrong, give "
-                "its encoding with {encoding}."
-            )
-        )
-        return "windows-1252"
-    return encoding
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and its code page if that was a guess. A byte-order mark wins over `encoding`.
 
+    Raises UnicodeDecodeError if it is no text.
+    """
+    import chardet  # a table in Python does not need it
 
-def _with_line_feeds(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _not_text(before: str, fault: str) -> ValueError:
-    """The refusal of a fault that comes after the text `before`."""
-    row = _with_line_feeds(before).count("\n") + 1
-    return refusal("Row {} {}. {} Or give {encoding}.", row, fault, _SAVE)
+    if encoding and not data.startswith(_BYTE_ORDER_MARKS):
+        return data.decode(encoding), None
+    known = UNICODE + CODE_PAGES
+    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=known)["encoding"]
+    found = found or "utf-8"
+    return data.decode(found), None if found.lower() in UNICODE else found

@@ -1,260 +1,138 @@
-"""The sheets of an xlsx workbook, read from its XML.
+"""The cells of one sheet of an xlsx workbook.
 
-The usual libraries give a formula that was never calculated as an empty cell or as 0, which would
-pass for a missing or a real reward. They also differ over error cells and the strict form of the
-format, and the fast ones do not run in a browser. So the cells are read here, and openpyxl is
-asked only about dates, addresses and escapes.
+Openpyxl streams them. In that mode it tells neither which cells are merged nor whether the
+formulas were calculated, so those two facts are looked up in the XML.
 """
 
 import datetime
 import io
-import posixpath
 import re
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from string import digits
-from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
-from zipfile import BadZipFile, ZipFile
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import islice, repeat
+from typing import Any
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
-from openpyxl.utils.cell import column_index_from_string, get_column_letter, range_boundaries
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
-from openpyxl.utils.escape import unescape
+import openpyxl
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
-from satisficing.messages import Message, refusal
+from satisficing.messages import refusal
 
-from .cells import UNCALCULATED, Row, fold, is_filled, listing, quote
-from .sources import NOT_XLSX, part_name
+from .cells import HEAD_ROWS, UNCALCULATED, Grid, Merged, Row, find_header, fold, listing, quote
+from .sources import NO_TABLE, see_recipe
 
-MAX_UNPACKED_BYTES = 500_000_000
 MAX_SHEET_CELLS = 20_000_000
-# The built-in formats of dates in East Asian locales, which openpyxl does not list.
-_LOCAL_DATE_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd")
-_FAULTS = (BadZipFile, EOFError, LookupError, ParseError, RuntimeError, ValueError, zlib.error)
+# A program that writes formulas but cannot work them out stores 0, and sets one of these.
+_AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
 
 
-class _Sheet(NamedTuple):
-    part: str | None  # its file in the archive; a chart has none with cells
-    visible: bool
+def grid(data: bytes, sheet: str | None, names: Sequence[str]) -> Grid:
+    """The sheet that is named, or the only one with data, or the only one with the header."""
+    streams = {each.title: _rows(each, data) for each in _sheets(_open(data), sheet)}
+    heads = {title: list(islice(rows, HEAD_ROWS)) for title, rows in streams.items()}
+    fitting = [title for title, head in heads.items() if head] or list(heads)[:1]
+    if len(fitting) > 1:
+        fitting = [title for title in fitting if find_header(heads[title], names) is not None]
+    if len(fitting) != 1:
+        raise refusal(
+            "The workbook has data on several sheets. Choose one with {sheet}: {}. {}",
+            listing([*map(quote, heads)]),
+            see_recipe("join a sheet for each option"),
+        )
+    (title,) = fitting
+    others = listing([quote(other) for other in heads if other != title])
+    notes = [f"Sheet {quote(title)} was read, and not {others}."] if others else []
+    return Grid(heads[title], streams[title], notes=notes)
 
 
-class _UnfitError(ValueError):
-    """A sound file that is past a limit, or is no workbook."""
-
-
-@contextmanager
-def _reporting_damage() -> Iterator[None]:
+def _open(data: bytes, results: bool = True) -> Any:
+    """With the formulas' saved results, or else with the formulas themselves."""
     try:
-        yield
-    except _UnfitError as error:
-        raise ValueError(*error.args) from None
-    except _FAULTS as error:
-        raise ValueError(
-            "This is a damaged workbook. Open it in a spreadsheet program and save it again."
-        ) from error
+        with warnings.catch_warnings(action="ignore"):  # of styles and the like
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
+    except Exception as error:  # openpyxl raises whatever its parsers do
+        raise ValueError(NO_TABLE) from error
+    if not book.worksheets:
+        raise ValueError(NO_TABLE)
+    return book
 
 
-class Workbook:
-    """Every fault in it is raised as a ValueError that a user can act on."""
-
-    def __init__(self, data: bytes) -> None:
-        with _reporting_damage():
-            self._archive = ZipFile(io.BytesIO(data))
-            if sum(part.file_size for part in self._archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise _UnfitError(
-                    f"The workbook unpacks to more than {MAX_UNPACKED_BYTES / 1e6:g} MB. "
-                    "Save a sheet as CSV."
-                )
-            self._files = {part_name(name): name for name in self._archive.namelist()}
-            self._main = next(iter(self._parts("officeDocument", "").values()), "xl/workbook.xml")
-            book = Element("binary") if self._main.endswith(".bin") else self._parse(self._main)
-            if not book.tag.endswith("workbook"):
-                raise _UnfitError(NOT_XLSX)
-            # The ordinary and the strict form differ in this namespace, and in little else.
-            self._namespace = book.tag.removesuffix("workbook")
-            self._value_tag = self._namespace + "v"
-            self._sheets = self._list_sheets(book)
-            self._strings = self._shared_strings()
-            self._date_formats = self._find_date_formats()
-        self._epoch = MAC_EPOCH if _setting(book, "workbookPr", "date1904") else WINDOWS_EPOCH
-        # A program that writes formulas but cannot work them out stores 0, and sets one of these.
-        on_load, on_save = (_setting(book, "calcPr", f) for f in ("fullCalcOnLoad", "calcOnSave"))
-        self._awaits_calculation = on_load or on_save is False
-        self._loaded: dict[str, list[Row]] = {}
-
-    def sheets(self, wanted: str | None) -> list[str]:
-        """The name of the sheet `wanted`, or else of each visible one."""
-        if wanted is None:
-            found = [name for name, sheet in self._sheets.items() if sheet.visible]
-        else:
-            found = [name for name in self._sheets if fold(name) == fold(wanted)]
-        if not found:
-            lacking = "visible sheet" if wanted is None else f"sheet {quote(wanted)}"
-            names = listing([quote(name) for name in self._sheets], 30)
-            raise refusal("The workbook has no {}. Choose one with {sheet}: {}.", lacking, names)
-        return found
-
-    def rows(self, name: str) -> Iterator[Row]:
-        """A sheet's rows that hold anything, all of one length, from column A."""
-        if name not in self._loaded:
-            part = self._sheets[name].part
-            with _reporting_damage():
-                self._loaded[name] = self._read_sheet(name, part) if part else []
-        rows = self._loaded[name]
-        width = max((len(cells) for _, cells in rows), default=0)
-        for number, cells in rows:
-            yield number, [*cells, *[""] * (width - len(cells))]
-
-    def _parse(self, part: str) -> Element:
-        return fromstring(self._archive.read(self._files[part]))
-
-    def _elements(self, part: str, tag: str) -> Iterator[Element]:
-        """A large part's elements with this tag, each forgotten once it has been used."""
-        tag = self._namespace + tag
-        with self._archive.open(self._files[part]) as xml:
-            for _, element in iterparse(xml):
-                if element.tag == tag:
-                    yield element
-                    element.clear()
-
-    def _parts(self, kind: str, source: str) -> dict[str, str]:
-        """The files of one kind that a part links to, by the link's id. The whole is part ""."""
-        folder, name = posixpath.split(source)
-        links = part_name(f"_rels/{name}.rels", folder)
-        return {
-            link.attrib["Id"]: part_name(link.attrib["Target"], folder)
-            for link in (self._parse(links) if source or links in self._files else ())
-            if link.attrib["Type"].endswith(f"/{kind}")
-        }
-
-    def _list_sheets(self, book: Element) -> dict[str, _Sheet]:
-        parts, sheets = self._parts("worksheet", self._main), {}
-        for sheet in book.iterfind("{*}sheets/{*}sheet"):
-            link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
-            visible = sheet.get("state", "visible") == "visible"
-            sheets[sheet.attrib["name"]] = _Sheet(parts.get(link), visible)
-        return sheets
-
-    def _shared_strings(self) -> list[str]:
-        parts = set(self._parts("sharedStrings", self._main).values()) & set(self._files)
-        return [self._text(string) for part in parts for string in self._elements(part, "si")]
-
-    def _find_date_formats(self) -> dict[str, str]:
-        """The formats that show a number as a date, time or duration, by a cell's style."""
-        found = {}
-        for part in set(self._parts("styles", self._main).values()) & set(self._files):
-            styles = self._parse(part)
-            formats = {**BUILTIN_FORMATS, **_LOCAL_DATE_FORMATS}
-            for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
-                formats[int(custom.attrib["numFmtId"])] = custom.attrib["formatCode"]
-            for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-                code = formats.get(int(style.get("numFmtId", 0)), "General")
-                if is_date_format(code):
-                    found[str(number)] = code
-        return found
-
-    def _rows_before_last_value(self, part: str) -> int:
-        """From a scan of the bytes, which is far quicker than parsing. It may count too few."""
-        rows = before = 0
-        with self._archive.open(self._files[part]) as xml:
-            root = re.search(rb"<(\w+:|)worksheet", xml.read(1000))
-            closing = b"</" + (root[1] if root else b"")
-            while chunk := xml.read(2**22):
-                if (last := max(chunk.rfind(closing + b"v>"), chunk.rfind(closing + b"is>"))) > 0:
-                    before = rows + chunk.count(closing + b"row>", 0, last)
-                rows += chunk.count(closing + b"row>")
-        return before
-
-    def _read_sheet(self, name: str, part: str) -> list[Row]:
-        rows: list[Row] = []
-        number, width, least = 0, 0, self._rows_before_last_value(part)
-        for row in self._elements(part, "row"):
-            number = int(row.get("r", number + 1))
-            cells = self._read_row(row)
-            if not is_filled(cells):
-                continue
-            rows.append((number, cells))
-            width = max(width, len(cells))
-            if (height := max(number, len(rows), least)) * width > MAX_SHEET_CELLS:
-                raise _UnfitError(
-                    Message(
-                        "Sheet {} reaches {}, which is past the limit of {:,} cells. Delete stray "
-                        "cells, save it as CSV, or choose another with {sheet}.",
-                        quote(name),
-                        f"at least row {height} and column {get_column_letter(width)}",
-                        MAX_SHEET_CELLS,
-                    )
-                )
-        return rows
-
-    def _read_row(self, row: Element) -> list[object]:
-        cells: list[object] = []
-        column, spilled = 0, list[int]()
-        for cell in row:
-            address = cell.get("r")
-            column = column_index_from_string(address.rstrip(digits)) if address else column + 1
-            value = self._value(cell)
-            if value == "":
-                continue
-            if value is UNCALCULATED and (array := cell.find("{*}f[@t='array'][@ref]")) is not None:
-                first, _, last, _ = range_boundaries(array.attrib["ref"])
-                spilled += range(first or 1, (last or 0) + 1)  # they do not hold their formula
-            if column == len(cells) + 1:  # as most are, and much the quickest
-                cells.append(value)
-            else:
-                cells += [""] * (column - len(cells))
-                cells[column - 1] = value
-        for column in spilled:  # one row of them is enough to refuse any column that is read
-            cells += [""] * (column - len(cells))
-            cells[column - 1] = UNCALCULATED
-        return cells
-
-    def _value(self, cell: Element) -> object:
-        """What a cell holds, or "" if it is empty. An error is its text, such as "#REF!"."""
-        kind, stored = cell.get("t", "n"), cell.findtext(self._value_tag)
-        if kind == "inlineStr":
-            string = cell.find(self._namespace + "is")
-            return (stored or "") if string is None else self._text(string)
-        if kind == "str" and stored is not None:  # a formula's result, which may be empty text
-            return unescape(stored)
-        is_placeholder = not stored or (self._awaits_calculation and kind == "n" and stored == "0")
-        if is_placeholder and cell.find(self._namespace + "f") is not None:
-            return UNCALCULATED
-        if not stored:
-            return ""
-        if kind == "n":
-            return self._number(float(stored), cell.get("s", "0"))
-        if kind == "s":
-            return self._strings[int(stored)]
-        if kind == "b":
-            return stored in ("1", "true")
-        if kind == "d":
-            return _without_midnight(from_ISO8601(stored))  # type: ignore[no-untyped-call]
-        return stored
-
-    def _number(self, number: float, style: str) -> object:
-        if style not in self._date_formats:
-            return number
-        is_duration = is_timedelta_format(self._date_formats[style])
-        try:
-            return _without_midnight(from_excel(number, self._epoch, timedelta=is_duration))
-        except (OverflowError, ValueError):  # no calendar reaches that far
-            return number
-
-    def _text(self, string: Element) -> str:
-        """Plain text, or runs in several fonts. A guide to pronunciation is left out."""
-        runs = [string, *string.findall(self._namespace + "r")]
-        return unescape("".join(run.findtext(self._namespace + "t", "") for run in runs))
+def _sheets(book: Any, wanted: str | None) -> list[Any]:
+    if wanted is None:
+        found = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    else:
+        found = [sheet for sheet in book.worksheets if fold(sheet.title) == fold(wanted)]
+    if not found:
+        lacking = "visible sheet" if wanted is None else f"sheet {quote(wanted)}"
+        titles = listing([quote(sheet.title) for sheet in book.worksheets], 30)
+        raise refusal("The workbook has no {}. Choose one with {sheet}: {}.", lacking, titles)
+    return found
 
 
-def _setting(book: Element, tag: str, attribute: str) -> bool | None:
-    found = book.find(f"{{*}}{tag}[@{attribute}]")
-    return None if found is None else found.get(attribute) in ("1", "true")
+def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
+    """The rows that hold anything, from column A."""
+    has_formulas, merges = _survey(sheet)
+    formulas = _stream(_open(data, results=False)[sheet.title]) if has_formulas else repeat(())
+    archive = sheet.parent._archive
+    settings = [archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml")]
+    placeholders = (None, 0) if any(map(_AWAITS_CALCULATION.search, settings)) else (None,)
+
+    size = 0
+    above: dict[int, tuple[int, Merged]] = {}  # by column, where a merge ends and what it holds
+    for number, (results, written) in enumerate(zip(_stream(sheet), formulas, strict=False), 1):
+        if (size := size + len(results) + 1) > MAX_SHEET_CELLS:
+            raise ValueError(
+                f"Sheet {quote(sheet.title)} is past the limit of {MAX_SHEET_CELLS:,} cells, with "
+                "its empty ones. Delete stray cells, or save it as CSV."
+            )
+        cells = ["" if cell.value is None else _value(cell) for cell in results]
+        for column in _uncalculated(results, written, placeholders):
+            _put(cells, column, UNCALCULATED)
+        if cells.count("") == len(cells):
+            continue
+        for column, (last, merged) in above.items():
+            if number <= last:
+                _put(cells, column, merged)
+        for column, last in merges.get(number, ()):
+            if cells[column : column + 1] not in ([], [""]):
+                above[column] = last, Merged(cells[column])
+        yield number, cells
 
 
-def _without_midnight(moment: object) -> object:
-    if isinstance(moment, datetime.datetime) and moment.time() == datetime.time():
-        return moment.date()
-    return moment
+def _survey(sheet: Any) -> tuple[bool, dict[int, list[tuple[int, int]]]]:
+    """Whether it has formulas and, by first row, the column and last row of each merged range."""
+    xml, merges = sheet.parent._archive.read(sheet._worksheet_path), defaultdict(list)
+    for column, first, last in re.findall(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"', xml):
+        merges[int(first)].append((column_index_from_string(column.decode()) - 1, int(last)))
+    return any(tag in xml for tag in (b"</f>", b":f>")), merges
+
+
+def _stream(sheet: Any) -> Iterator[Sequence[Any]]:
+    sheet.reset_dimensions()  # those that a file declares may be too small
+    try:
+        yield from sheet.iter_rows()
+    except Exception as error:
+        raise ValueError(NO_TABLE) from error
+
+
+def _value(cell: Any) -> object:
+    """An error is its text, such as "#REF!"."""
+    value = cell.value.strip() if cell.data_type == "s" else cell.value
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date()
+    if cell.data_type == "n" and re.search(r"[0#?]\\? ?%", cell.number_format):
+        return f"{100 * value:.15g}%"
+    return value
+
+
+def _uncalculated(results: Sequence[Any], written: Sequence[Any], marks: Any) -> Iterator[int]:
+    """The columns of a row's formulas that have no result, and those into which they spill."""
+    for column, (result, formula) in enumerate(zip(results, written, strict=False)):
+        if formula.data_type == "f" and result.data_type == "n" and result.value in marks:
+            spill = getattr(formula.value, "ref", formula.coordinate)
+            yield from range(column, range_boundaries(spill)[2] or 0)
+
+
+def _put(cells: list[object], column: int, value: object) -> None:
+    cells += [""] * (column + 1 - len(cells))
+    cells[column] = value

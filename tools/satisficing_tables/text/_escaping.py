@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
 
 def printable(text: str) -> str:
-    """On one line, with control characters spelt out, so a terminal cannot act on them."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", lambda found: repr(found[0])[1:-1], text)
+    """On one line, with all spelt out that a terminal acts on, or that turns text round."""
+    return _CONTROLS.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 def markdown(text: object) -> str:
@@ -18,10 +20,11 @@ def markdown(text: object) -> str:
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Text is `printable`, and gets an apostrophe if a spreadsheet would run it as a formula."""
 
     def inert(value: object) -> object:
-        risky = isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value)
-        return f"'{value}" if risky else value
+        if not isinstance(value, str):
+            return value
+        return f"'{printable(value)}" if re.match(r"\s*[=+\-@]", value) else printable(value)
 
     frame.map(inert).rename(columns=inert).to_csv(path, index=False)

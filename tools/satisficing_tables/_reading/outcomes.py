@@ -1,0 +1,57 @@
+"""A column of words for success and failure, as ones and zeros."""
+
+import re
+
+import numpy as np
+
+from satisficing.messages import refusal
+
+from .cells import Cells, fold, is_sheet_fault, listing, quote
+from .numerals import MISSING, Numbers
+
+OUTCOMES = {
+    **dict.fromkeys(["true", "yes", "y", "pass", "passed", "success"], 1.0),
+    **dict.fromkeys(["false", "no", "n", "fail", "failed", "failure"], 0.0),
+}
+
+
+def read_outcomes(cells: Cells, success: str | None) -> Numbers | None:
+    """None unless every cell is an outcome or missing. Among such words, 1 and 0 are outcomes."""
+    distinct = set(cells)
+    if success is None and len(distinct) > 100:
+        return None
+    words = {cell: fold(cell) for cell in distinct}
+    missing = MISSING if success is None else MISSING - {fold(success)}
+    kinds = sorted(set(words.values()) - missing, key=lambda kind: (len(kind), kind))
+    if any(is_sheet_fault(cell) and word in kinds for cell, word in words.items()):
+        return None
+    if success is None and _is_word_and_its_negation(kinds):
+        success = kinds[0]
+
+    notes = []
+    if success is not None:
+        values = {kind: float(kind == fold(success)) for kind in kinds}
+        others = listing([quote(kind) for kind in kinds if not values[kind]]) or "any other"
+        if kinds[1:] and not any(values.values()):
+            raise refusal(
+                "{success} is {}, but the outcomes are {}. Correct it or, if no success has come "
+                "yet, write the outcomes as 'yes' and 'no'.",
+                quote(success),
+                others,
+            )
+        notes.append(f"The outcome {quote(success)} was read as 1, and {others} as 0.")
+    elif set(kinds) & OUTCOMES.keys() and set(kinds) <= {*OUTCOMES, "0", "1"}:
+        values = {kind: OUTCOMES.get(kind, float(kind == "1")) for kind in kinds}
+    else:
+        return None
+    said = [*map(words.__getitem__, cells)]
+    if "none" not in values and (nones := said.count("none")) >= max(3, len(said) / 20):
+        raise ValueError(
+            f"{nones:,} outcomes are 'none', which marks a missing value but may mean a failure. "
+            "Write 'no' for each failure, and delete the rows that have no result."
+        )
+    return Numbers(np.array([values.get(word, np.nan) for word in said]), notes, outcomes=True)
+
+
+def _is_word_and_its_negation(kinds: list[str]) -> bool:
+    return len(kinds) == 2 and bool(re.fullmatch(f"no[tn]?[ _-]?{re.escape(kinds[0])}", kinds[1]))
