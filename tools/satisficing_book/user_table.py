@@ -1,53 +1,72 @@
 """From a chapter's parameters to the table that they name."""
 
 from collections.abc import Mapping
-from inspect import signature
 from typing import Any
 
 import pandas as pd
 
-from satisficing.verdicts._judging import checked_limits
 from satisficing_tables import Comparison, Measurements, compare, read_history, read_measurements
-from satisficing_tables._judgement import refuse_beyond_limits
+from satisficing_tables._reading.options import Reading
+from satisficing_tables._reading.pipeline import read_records
+from satisficing_tables._reading.records import Records
+from satisficing_tables._sense import refuse_senseless
+from satisficing_tables.question import Question
 
 from ._runner.chapters import Chapter
 from ._runner.in_kernel import known
 
-# The parameters that say how to read the file in `data`.
-OPTIONS = signature(read_measurements).parameters.keys() - {"source", "running"}
+_ASKED = "happiness", "lower_is_better", "delta", "limits", "gaussian"
 
 
 def measurements(parameters: Mapping[str, Any], chapter: str) -> Measurements:
     """The table that a chapter's parameters name, with its notes and its untried arms."""
     table: Measurements | None = known.get("table")
+    data, arm, reward, reading = _source(parameters)
     running = Chapter(chapter).table == "running"
-    return table or read_measurements(parameters["data"], running=running, **_options(parameters))
+    return table or read_measurements(data, arm, reward, running=running, **reading)
 
 
 def history(parameters: Mapping[str, Any]) -> pd.DataFrame:
     """The same table's pulls, in their order. It must not be a table of counts."""
-    columns = {"arm": "arm", "reward": "reward"}
-    return read_history(parameters["data"], **columns | _options(parameters))
+    data, arm, reward, reading = _source(parameters)
+    return read_history(data, arm, reward, **reading)
+
+
+def records(parameters: Mapping[str, Any]) -> Records:
+    return read_records(*_source(parameters))
+
+
+def threshold_name(parameters: Mapping[str, Any]) -> str:
+    """The parameter that holds the threshold."""
+    return "threshold" if parameters["happiness"] is None else "probability"
+
+
+def question(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `compare` and `next_trial` that say what is good enough."""
+    asked = {name: parameters[name] for name in _ASKED}
+    return asked | {"threshold": parameters[threshold_name(parameters)]}
 
 
 def checked(parameters: Mapping[str, Any], chapter: str) -> Measurements | None:
     """The table, if there is one. Raises the ValueError that the chapter would, before it runs."""
-    limits = checked_limits(parameters.get("limits"), parameters.get("gaussian", False))
-    if parameters.get("data") is None:
+    if not Chapter(chapter).table:
         return None
-    table = measurements(parameters, chapter)
-    refuse_beyond_limits(table, limits)
+    asked = Question.of(**question(parameters))
+    if parameters["data"] is None:
+        return None
+    refuse_senseless(table := measurements(parameters, chapter), asked)
     return table
 
 
 def comparison(parameters: Mapping[str, Any], table: Measurements) -> Comparison:
     """The answer to the question that the parameters of `own_data` ask of a table."""
     answer: Comparison | None = known.get("comparison")
-    level = "threshold" if parameters["happiness"] is None else "probability"
-    names = "happiness", "lower_is_better", "delta", "limits", "gaussian", "horizon", "runs", "seed"
-    asked = {name: parameters[name] for name in names}
-    return answer or compare(table, threshold=parameters[level], **asked)
+    size = {name: parameters[name] for name in ("horizon", "runs", "seed")}
+    return answer or compare(table, **question(parameters), **size)
 
 
-def _options(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: parameters[name] for name in OPTIONS if parameters.get(name) is not None}
+def _source(parameters: Mapping[str, Any]) -> tuple[str, Any, Any, Reading]:
+    """A command tells its kernel where the table really is, which the notebook does not record."""
+    given = known.get("parameters", parameters)
+    reading: Any = {k: given[k] for k in Reading.__annotations__ if given.get(k) is not None}
+    return given["data"], given["arm"], given["reward"], reading

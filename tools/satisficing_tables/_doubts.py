@@ -8,17 +8,34 @@ import numpy as np
 
 from satisficing.messages import Message
 from satisficing.typing import Floats
-from satisficing.verdicts import Judge, Tally
+from satisficing.verdicts import Judge, Tally, _misreadings
+from satisficing.verdicts._independence import FALSE_ALARMS, Clumps, Shift, is_sorted
 from satisficing.verdicts._judging import Flaw
+from satisficing.verdicts._stretches import Stretches
 
-from ._dependence import batches_of, describe, flaws_of_order, only_rise
 from ._reading.cells import JOINER, listing
 from .measurements import Measurements
 from .question import Question
 from .text import number
 
-MANY_GAPS = 0.15  # of an option's results
-_CODE = re.compile(r"-?(9+|777+|888+)(\.9+)?|-1|255|65535|32767|-32768|2147483647")
+_NAME_OF_A_MEAN = re.compile(r"(?i)(?<![a-z])(mean|average|avg)s?(?![a-z])")
+_FOR_BLANKS = (
+    "A verdict must hold both with zeros in those gaps and without. Write 0 where that is the "
+    "result, and delete the rows that have none."
+)
+_FOR_CODES = Message(
+    "A verdict must hold both with such values and without. Delete their rows or, if they are "
+    "real, give {limits} that hold them."
+)
+_FOR_ORDER = (
+    "A verdict must hold for every stretch of such rows, whichever end is the newest. If you "
+    "sorted the table, restore its order or shuffle it. If rows share a user or a day, average "
+    "them. If an option has changed, start its table afresh."
+)
+_FOR_BATCHES = (
+    "Each such batch counts as one result, so a verdict must hold for the typical batch as well "
+    "as for all pooled. More trials help only as new batches."
+)
 
 
 class Doubt(NamedTuple):
@@ -28,124 +45,120 @@ class Doubt(NamedTuple):
     blocks: bool  # whether the readings lie either side of the threshold, so more rows cannot help
 
 
-class _Pooled(NamedTuple):
-    """The flaw that these may be the true rewards."""
+def holds_means(table: Measurements) -> bool:
+    """Whether the rows that come with counts seem to be averages, and not single outcomes."""
+    if table.weights is None or table.batches is not None:
+        return False
+    rewards, counts = (np.concatenate([*part.values()]) for part in (table.values, table.weights))
+    if np.isin(rewards, (0, 1)).all():
+        return False
+    lone = all(len(rows) <= 1 for rows in table.values.values())
+    # Outcomes that occur often are round or recur. Averages are all different fractions.
+    fractions = (rewards % 1 > 0).all() and len(np.unique(rewards)) > 0.9 * len(rewards)
+    return bool(lone or (fractions and counts.min() >= 10) or _NAME_OF_A_MEAN.search(table.reward))
 
-    seen: Tally
 
-    def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
-        (low,), (high,) = judge.intervals(self.seen.grown((growth - 1) * self.seen.count))
-        return low, high
-
-
-class Suspect(NamedTuple):
+class Suspect:
     """One option that has rewards, and what is asked of it."""
 
-    table: Measurements
-    name: str
-    question: Question
-    judge: Judge
+    def __init__(self, table: Measurements, name: str, question: Question, judge: Judge) -> None:
+        self.table, self.name, self.question, self.judge = table, name, question, judge
+        self.rewards = table.values[name]
+        self.counts = table.weights[name] if table.weights else np.ones(len(self.rewards))
 
     def doubts(self) -> list[Doubt]:
         return [*self._blanks(), *self._codes(), *self._running_totals(), *self._order()]
 
-    def _counts(self, table: Measurements) -> Floats:
-        rewards = table.values[self.name]
-        return table.weights[self.name] if table.weights else np.ones(len(rewards))
-
-    def _doubt(self, finding: str, remedy: str, rewards: Floats, counts: Floats) -> Doubt:
-        """That these are its rewards. The finding ends with their average."""
-        judged = self.question.judged
-        other = Tally.of([judged(rewards)], [counts])
-        plain = np.average(judged(self.table.values[self.name]), weights=self._counts(self.table))
+    def _instead(self, rewards: Floats, counts: Floats, finding: str, remedy: str) -> Doubt:
+        """That these are its rewards. The finding is to end with their average."""
+        other = Tally.of([self.question.judged(rewards)], [counts])
+        plain = np.average(self.question.judged(self.rewards), weights=self.counts)
         first, second = self.judge.sign * (np.append(other.mean, plain) - self.judge.threshold) >= 0
-        finding = f"{finding} {number(np.average(rewards, weights=counts))}"
-        return Doubt(finding, remedy, [_Pooled(other)], bool(first != second))
+        finding += f" {number(np.average(rewards, weights=counts))}"
+        return Doubt(finding, remedy, [_misreadings.OtherReading(other)], bool(first != second))
 
     def _blanks(self) -> Iterator[Doubt]:
-        """Missing rewards may be zeros if they outnumber those, and are many or ones are common."""
-        table, name, filled = self.table, self.name, self.table.zero_filled
         least, most = self.question.limits or (0, 0)
-        if filled is None or not least <= 0 <= most:
+        if self.table.zero_filled is None or not least <= 0 <= most:
             return
-        if table.batches is not None and filled.batches is not None:
-            written = table.batches[name][:, 0]
-            counts, gaps = np.ones(len(written)), len(filled.batches[name]) - len(written)
-        else:
-            written, counts = table.values[name], self._counts(table)
-            gaps = int(self._counts(filled).sum() - counts.sum())
-        are_many = gaps >= 3 and gaps > MANY_GAPS * (gaps + counts.sum())
-        has_small_counts = counts[written == 1].sum() >= counts.sum() / 5
-        if gaps > counts[written == 0].sum() and (are_many or has_small_counts):
-            doubt = self._doubt(
-                f"has {gaps:,} missing results, which may be zeros that make its average",
-                "A verdict must hold both with zeros in those gaps and without. Write 0 where "
-                "that is the result, and delete the rows that have none.",
-                filled.values[name],
-                self._counts(filled),
-            )
-            in_order = flaws_of_order(filled, name, self.question, self.judge.anytime)
-            yield doubt._replace(flaws=[*doubt.flaws, *in_order.values()])
+        filled = Suspect(self.table.zero_filled, self.name, self.question, self.judge)
+        written, counts, total = self.rewards, self.counts, filled.counts.sum()
+        if self.table.batches is not None:  # what is written is each row's successes
+            written, total = self._batches()[1][:, 0], len(filled._batches()[1])
+            counts = np.ones(len(written))
+        if _misreadings.may_be_zeros(gaps := int(total - counts.sum()), written, counts):
+            finding = f"has {gaps:,} missing results, which may be zeros that make its average"
+            doubt = self._instead(filled.rewards, filled.counts, finding, _FOR_BLANKS)
+            yield doubt._replace(flaws=[*doubt.flaws, *filled._flaws_of_order().values()])
 
     def _codes(self) -> Iterator[Doubt]:
-        rewards, counts = self.table.values[self.name], self._counts(self.table)
-        if self.question.limits is None and (codes := _codes(rewards, counts, self.question)):
-            real, values = ~np.isin(rewards, codes), listing([f"{code:.10g}" for code in codes])
-            remedy = Message(
-                "A verdict must hold both with such values and without. Delete their rows or, if "
-                "they are real, give {limits} that hold them."
-            )
-            yield self._doubt(
-                f"has {counts[~real].sum():,.0f} results of {values}, "
-                "which may be a code for no result, and its others average",
-                remedy,
-                rewards[real],
-                counts[real],
-            )
+        codes = _misreadings.codes(self.rewards, self.counts, self.question.lower_is_better)
+        if codes and self.question.limits is None:
+            real, values = ~np.isin(self.rewards, codes), listing([f"{c:.10g}" for c in codes])
+            finding = f"has {self.counts[~real].sum():,.0f} results of {values}, which may be a "
+            finding += "code for no result, and its others average"
+            yield self._instead(self.rewards[real], self.counts[real], finding, _FOR_CODES)
 
     def _running_totals(self) -> Iterator[Doubt]:
-        table = self.table
-        if table.weights is None:
-            return
-        outcomes, counts = batches_of(table, self.name)
-        if only_rise(counts) or only_rise(counts[::-1]):
+        table, (outcomes, counts) = self.table, self._batches()
+        if _misreadings.only_rise(counts) or _misreadings.only_rise(counts[::-1]):
             columns = list(table.counted)
             groups = table.arm.split(JOINER) + ([] if table.batches else [table.reward])
-            yield self._doubt(
+            yield self._instead(
+                outcomes,
+                counts.max(axis=0),
                 "has counts that only ever rise, as running totals do, and the largest average",
                 "A verdict must also hold for the largest counts alone. If they are running "
                 "totals, put the oldest rows first, and mend them in pandas: "
                 f"table[{columns}] -= table.groupby({groups})[{columns}].shift(fill_value=0)",
-                outcomes,
-                counts.max(axis=0),
             )._replace(blocks=False)
 
     def _order(self) -> Iterator[Doubt]:
-        if flaws := flaws_of_order(self.table, self.name, self.question, self.judge.anytime):
-            finding, remedy = describe(flaws, self.table, self.name, self.question)
+        if flaws := self._flaws_of_order():
+            way = max(flaws, key=lambda way: bool(flaws[way].pattern))
+            remedy = _FOR_ORDER if flaws[way].pattern else _FOR_BATCHES
             blocks = any(flaw.blocks(self.judge) for flaw in flaws.values())
-            yield Doubt(finding, remedy, [*flaws.values()], blocks)
+            yield Doubt(self._describe(flaws[way], way), remedy, [*flaws.values()], blocks)
 
+    def _batches(self) -> tuple[Floats, Floats]:
+        """Its outcomes, and for each batch a row of how often they occurred.
 
-def _codes(rewards: Floats, counts: Floats, question: Question) -> list[float]:
-    """Values that recur, stand apart from the others, and are written as codes are.
+        A row with trials is a batch. So is each round of a table that lists every outcome in turn.
+        """
+        if self.table.batches is not None:
+            successes, trials = self.table.batches[self.name].T
+            return np.array([1.0, 0.0]), np.column_stack([successes, trials - successes])
+        rewards, kinds = self.rewards, len(np.unique(self.rewards)) if self.table.weights else 0
+        if kinds and len(rewards) % kinds == 0 and (rewards[kinds:] == rewards[:-kinds]).all():
+            return rewards[:kinds], self.counts.reshape(-1, kinds)
+        return rewards, self.counts[None]
 
-    Where lower is better, so is any that is not positive. Among zeros, a large one is a rare sale.
-    """
-    values, kinds = np.unique(rewards, return_inverse=True)
-    often = np.bincount(kinds, counts)
-    suspects = np.zeros(len(values), bool)
-    for end in {*range(len(values))[:3], *range(len(values))[-3:]}:
-        flatters = question.lower_is_better and values[end] <= 0
-        suspects[end] = often[end] > 1 and (
-            flatters or bool(_CODE.fullmatch(f"{values[end]:.10g}"))
-        )
-    rest, weights = values[~suspects], often[~suspects]
-    if len(rest) < 2 or not suspects.any():
-        return []
-    with np.errstate(over="ignore"):
-        reach = 3 * np.sqrt(np.cov(rest, aweights=weights, ddof=0))
-    below = (values < rest[0] - reach) & (values != -1) | (values < 0) & (rest[0] >= 1)
-    rare_sales = rest[0] == 0 and rest[-1] > 1 and 2 * weights[0] > weights.sum()
-    above = (values > rest[-1] + reach) & (question.lower_is_better or not rare_sales)
-    return [*values[suspects & (below | above)]]
+    def _flaws_of_order(self) -> dict[int, Stretches]:
+        """From the top down (1), and from the bottom up (-1)."""
+        test = FALSE_ALARMS / len(self.table.values), self.judge.anytime
+        outcomes, counts = self._batches()
+        judged, ways = self.question.judged(outcomes), [1, -1]
+        if self.table.weights is None:
+            found = {way: Stretches.of_rows(judged[::way], *test) for way in ways}
+        else:
+            ways = ways if len(counts) > 1 else []
+            found = {way: Stretches.of_batches(judged, counts[::way], *test) for way in ways}
+        return {way: stretches for way, stretches in found.items() if stretches.is_flawed}
+
+    def _describe(self, stretches: Stretches, way: int) -> str:
+        results, sizes, pattern, differ = stretches
+        if pattern and is_sorted(results if self.table.weights else self.rewards):
+            return "has rows in order of their results, as a steady trend or running totals do"
+        if isinstance(pattern, Clumps):
+            return f"has rows that come in clumps of about {pattern.size:,}, beyond chance"
+        if isinstance(pattern, Shift):
+            above, below = map(number, stretches.levels()[::way])
+            what = "average" if self.question.happiness is None else "share of good rewards"
+            place = pattern.place if way > 0 else len(results) - pattern.place
+            rows = self.table.rows and not self.table.weights and self.table.rows[self.name][place]
+            where = f"row {rows!s}" if rows and np.isscalar(rows) else f"its result {place + 1:,}"
+            return f"has a trend or a jump: its {what} is {above} above {where}, and then {below}"
+        flaw = f"hold {sizes.min():,.0f} to {sizes.max():,.0f} trials, so that a few set its mean"
+        if differ:
+            flaw = f"run from {number(results.min())} to {number(results.max())}, beyond chance"
+        return f"has {len(sizes):,} batches, such as days, that {flaw}"

@@ -9,8 +9,7 @@ from satisficing.verdicts import Judge, Tally
 from satisficing.verdicts._skew import skews
 from satisficing.verdicts._stretches import Stretches
 
-from ._dependence import holds_means
-from ._doubts import Doubt, Suspect
+from ._doubts import Doubt, Suspect, holds_means
 from ._reading.cells import listing, quote
 from ._sense import refuse_senseless
 from .measurements import Measurements

@@ -37,11 +37,6 @@ def _waits(case: Judgement) -> Iterator[str]:
         )
         return
     too_alike = case.judge.too_alike(seen)
-    if too_alike.any() and seen.count.max() == 1:
-        yield Message(
-            "Each option has one row, which gives no interval. If the rewards count successes, "
-            "name the column of trials with {trials}."
-        )
     if (flat := too_alike & ~seen.varies & (seen.count > 1)).any():
         yield Message(
             "These options always paid the same: {}. They are unsure, since a rare, very "

@@ -135,7 +135,8 @@ def next_trial(
         >>> advice.stop, advice.next
         (False, ['stew'])
     """
-    question = Question.of(threshold, delta, happiness, lower_is_better, limits, gaussian)
+    known = {"lower_is_better": lower_is_better, "limits": limits, "gaussian": gaussian}
+    question = Question.of(threshold, delta, happiness, **known)
     count, seed = check.whole("count", count), check.whole("seed", seed, least=0)
     table = measurements_of(source, arm, reward, reading, running=True)
     table = _with_untried(table, [untried] if isinstance(untried, str) else untried)

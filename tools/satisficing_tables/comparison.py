@@ -168,7 +168,8 @@ def compare(
         >>> sf.compare(stars, threshold=4, runs=20).arms["verdict"].to_dict()
         {'pie': 'no', 'soup': 'yes'}
     """
-    question = Question.of(threshold, delta, happiness, lower_is_better, limits, gaussian)
+    known = {"lower_is_better": lower_is_better, "limits": limits, "gaussian": gaussian}
+    question = Question.of(threshold, delta, happiness, **known)
     horizon, runs = check.horizon(horizon), check.whole("runs", runs)
     seed = check.whole("seed", seed, least=0)
     table = measurements_of(source, arm, reward, reading)

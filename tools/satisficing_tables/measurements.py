@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Unpack
 
 import numpy as np
@@ -130,19 +131,23 @@ def read_measurements(
     if running and min_count > 1:
         raise refusal("Omit {min_count}, since a running experiment keeps every option.")
     records = read_records(source, arm, reward, reading)
-    records, left_out = _leave_out_few(records, 0 if running else min_count)
-    check_arm_count(len(records.names))
+    counts = {name: _count(records, at) for name, at in records.places.items()}
+    left_out = {name: count for name, count in counts.items() if count < min_count and not running}
+    if len(left_out) == len(counts) and not running:
+        fix = Message("Lower {min_count}") if any(counts.values()) else "Check the columns"
+        raise refusal("No option has {} or more rewards. {}.", min_count, fix)
+    check_arm_count(len(counts) - len(left_out))
+
     notes = [*records.notes, *_note_missing(records)]
     if left_out:
         shortfall = "no rewards" if min_count == 1 else f"fewer than {min_count} rewards"
         which = listing([f"{quote(name)} ({count})" for name, count in left_out.items()], 5)
         notes.append(f"Options with {shortfall} were left out: {which}.")
-
-    has_trials, zero_filled = reading.get("trials") is not None, None
-    if np.isnan(records.rewards).any():
-        zero_filled = _by_arm(records._replace(rewards=np.nan_to_num(records.rewards)), has_trials)
-    table = _by_arm(records, has_trials)
-    return replace(table, notes=tuple(notes), left_out=left_out, zero_filled=zero_filled)
+    kept = {name: at for name, at in records.places.items() if name not in left_out}
+    gather = partial(_by_arm, records._replace(places=kept), reading.get("trials") is not None)
+    table = gather(records.rewards.values)
+    filled = gather(np.nan_to_num(records.rewards.values)) if any(table.missing.values()) else None
+    return replace(table, notes=tuple(notes), left_out=left_out, zero_filled=filled)
 
 
 def measurements_of(
@@ -188,72 +193,53 @@ def read_history(
     if unfit := sorted(reading.keys() & {"trials", "weight", "wide", "ignore", "min_count"}):
         raise TypeError(f"a history is every row of a long table, so it takes no {unfit[0]!r}")
     records = read_records(source, arm, reward, reading)
-    check_arm_count(len(records.names))
-    notes = [*records.notes, *_note_missing(records)]
-    pulls = records.select(~np.isnan(records.rewards))
-    arms = np.array(pulls.names, object)[pulls.arms]
-    if untried := [quote(name) for name in sorted(set(pulls.names) - set(arms))]:
+    check_arm_count(len(records.places))
+    notes, arms = [*records.notes, *_note_missing(records)], np.full(len(records.rows), None)
+    for name, at in records.places.items():
+        arms[at] = name
+    if untried := [quote(name) for name, at in records.places.items() if not _count(records, at)]:
         notes.append(f"Options with no rewards are not in the history: {listing(untried, 5)}.")
     if notes:
         warnings.warn(" ".join(notes), ReadingWarning, stacklevel=2)
-    return pd.DataFrame({"arm": pd.Series(arms, dtype=str), "reward": pulls.rewards})
+    pulls = pd.DataFrame({"arm": arms, "reward": records.rewards.values}).dropna(ignore_index=True)
+    return pulls.astype({"arm": str})
 
 
-def _leave_out_few(records: Records, min_count: int) -> tuple[Records, dict[str, int]]:
-    """The arms with so many rewards, and how many each other one has."""
-    known = records.select(~np.isnan(records.rewards))
-    counts = np.bincount(known.arms, known.counts, len(records.names))
-    few = {
-        name: int(n) for name, n in sorted(zip(records.names, counts, strict=True)) if n < min_count
-    }
-    if min_count and len(few) == len(counts):
-        fix = Message("Lower {min_count}") if counts.any() else "Check the columns"
-        raise refusal("No option has {} or more rewards. {}.", min_count, fix)
-    return records.only_arms(counts >= min_count), few
+def _count(records: Records, at: np.ndarray) -> int:
+    known = at[~np.isnan(records.rewards.values[at])]
+    return len(known) if records.counts is None else int(records.counts[known].sum())
 
 
-def _by_arm(records: Records, has_trials: bool) -> Measurements:
+def _by_arm(records: Records, has_trials: bool, rewards: np.ndarray) -> Measurements:
     """With no notes. Successes in trials become a weighted 1 and a weighted 0."""
-    arm_count, is_missing = len(records.names), np.isnan(records.rewards)
-    missing = np.bincount(records.arms[is_missing], minlength=arm_count)
-    order = sorted(range(arm_count), key=records.names.__getitem__)
-
-    def split(arms: np.ndarray, values: np.ndarray) -> dict[str, np.ndarray]:
-        """Each arm's values, in file order."""
-        ends = np.bincount(arms, minlength=arm_count).cumsum()
-        parts = np.split(values[np.argsort(arms, kind="stable")], ends)
-        return {records.names[arm]: parts[arm] for arm in order}
-
-    seen, batches = records.select(~is_missing), None
-    if seen.counts is not None:
+    values, missing, weights, rows, batches = {}, {}, {}, {}, {}
+    for name, places in records.places.items():
+        at = places[~np.isnan(rewards[places])]
+        own, missing[name] = rewards[at], len(places) - len(at)
+        counts = np.ones(len(at)) if records.counts is None else records.counts[at]
         if has_trials:
-            pairs, tried = np.column_stack([seen.rewards, seen.counts]), seen.counts > 0
-            batches = split(seen.arms[tried], pairs[tried])
-            seen = seen._replace(
-                rows=np.tile(seen.rows, 2),
-                arms=np.tile(seen.arms, 2),
-                rewards=np.repeat([1.0, 0.0], len(pairs)),
-                counts=np.append(seen.rewards, seen.counts - seen.rewards),
-            )
-        seen = seen.select(np.asarray(seen.counts) > 0)
+            batches[name] = np.column_stack([own, counts])[counts > 0]
+            counts = np.append(own, counts - own)
+            own, at = np.repeat([1.0, 0.0], len(at)), np.tile(at, 2)
+        values[name], weights[name] = own[counts > 0], counts[counts > 0]
+        rows[name] = records.rows[at[counts > 0]]
     return Measurements(
-        values=split(seen.arms, seen.rewards),
-        missing={records.names[arm]: int(missing[arm]) for arm in order},
+        values,
+        missing,
         notes=(),
         arm=records.headers[0],
         reward=records.headers[1],
-        weights=None if seen.counts is None else split(seen.arms, seen.counts),
-        rows=split(seen.arms, seen.rows),
-        batches=batches,
-        outcomes=has_trials or records.outcomes,
+        weights=None if records.counts is None else weights,
+        rows=rows,
+        batches=batches if has_trials else None,
+        outcomes=has_trials or records.rewards.outcomes,
         counted=tuple(records.headers[1 if has_trials else 2 :]),
-        unit=records.unit,
+        unit=records.rewards.unit,
     )
 
 
 def _note_missing(records: Records) -> list[str]:
-    rows = records.rows[np.isnan(records.rewards)]
-    if not len(rows):
-        return []
+    at = np.concatenate([np.zeros(0, int), *records.places.values()])
+    rows = records.rows[np.sort(at[np.isnan(records.rewards.values[at])])]
     count = "1 missing reward was" if len(rows) == 1 else f"{len(rows):,} missing rewards were"
-    return [f"{count} skipped, in {name_rows(rows)}."]
+    return [f"{count} skipped, in {name_rows(rows)}."] if len(rows) else []

@@ -1,8 +1,8 @@
 """What a user asks of a table: what good enough means, and what is known of the rewards."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from satisficing import Objective
 from satisficing import _checks as check
@@ -24,11 +24,17 @@ PROVISOS = {
 }
 
 
-def as_number(name: str, value: object) -> float:
+def is_percentage(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r" *[-+]?(\d+\.?\d*|\.\d+) *% *", value))
+
+
+def as_number(name: str, value: Any) -> float:
     """A number, or a percentage such as "2.5%"."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)\s*%\s*", value):
-        return from_percent(float(value.replace("%", "")))
-    return check.number(name, value)
+    return (
+        from_percent(float(value.strip(" %")))
+        if is_percentage(value)
+        else check.number(name, value)
+    )
 
 
 @dataclass(frozen=True)
@@ -47,29 +53,17 @@ class Question:
     in_percent: bool = False  # whether the level in the rewards' units was given with a % sign
     counting: str = "rows"  # what `count` and `more` count
 
+    def __post_init__(self) -> None:
+        check.instance("lower_is_better", self.lower_is_better, bool)
+        object.__setattr__(self, "limits", checked_limits(self.limits, self.gaussian))
+
     @classmethod
-    def of(
-        cls,
-        threshold: float | str,
-        delta: float,
-        happiness: float | str | None,
-        lower_is_better: bool,
-        limits: Sequence[float] | None,
-        gaussian: bool,
-    ) -> "Question":
-        """From a user's arguments, checked."""
-        check.instance("lower_is_better", lower_is_better, bool)
+    def of(cls, threshold: object, delta: float, happiness: object, **rest: Any) -> "Question":
+        """From a user's arguments, in which a level may be a percentage."""
         level = None if happiness is None else as_number("happiness", happiness)
         goal = Objective(bar := as_number("threshold", threshold), delta, level)
-        return cls(
-            bar,
-            goal.delta,
-            level,
-            lower_is_better,
-            limits=checked_limits(limits, gaussian),
-            gaussian=gaussian,
-            in_percent=isinstance(threshold if happiness is None else happiness, str),
-        )
+        typed = threshold if happiness is None else happiness
+        return cls(bar, goal.delta, level, in_percent=isinstance(typed, str), **rest)
 
     @property
     def sign(self) -> int:

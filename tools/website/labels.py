@@ -8,6 +8,7 @@ FILE_FIELDS = {
     "data": "Your file",
     "arm": "Options",
     "reward": "Results",
+    "trials": "Trials",
     "threshold": "Threshold",
     "lower_is_better": "Lower is better",
 }

@@ -12,13 +12,13 @@ from .tally import Tally
 class Skew(NamedTuple):
     """The flaw of an option whose rewards have a long tail."""
 
-    count: float
+    rows: float
     mean: float
     sd: float
     skewness: float
 
     def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
-        n = np.array(growth * self.count)
+        n = np.array(growth * self.rows)
         half = half_width(n, judge.delta, judge.anytime)
         below, above = guarded_widths(n, np.array(self.skewness), judge.delta, half)
         return float(self.mean - self.sd * below), float(self.mean + self.sd * above)

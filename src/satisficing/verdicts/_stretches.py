@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..typing import Floats, Mask
-from ._independence import Pattern, Shift, batches_differ, pattern, pattern_of_batches
+from ._independence import Pattern, Shift, batches_differ, is_sorted, pattern, pattern_of_batches
 from ._intervals import guarded_widths, half_width
 from ._judging import DEFAULT_RISK, Judge
 from .tally import Tally
@@ -91,6 +91,8 @@ class Stretches(NamedTuple):
         mean = averages.mean()
         held = [mean + (level - mean) / growth for level in self._unusual_end()]
         half = _half(parts, risk, anytime=True) * averages.std(ddof=1) / np.sqrt(growth)
+        if is_sorted(self.results):  # a steady trend, of which either end may be the present
+            held += [self.results[0], self.results[-1]]
         if isinstance(self.pattern, Shift):  # which does not average out
             before, after = self.levels()
             noise = np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)

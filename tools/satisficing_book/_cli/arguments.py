@@ -151,7 +151,7 @@ def _add_table_arguments(sub: argparse.ArgumentParser) -> None:
         ("--happiness", "M", "the level that each single reward should reach"),
         ("--seed", "N", "the random seed"),
         ("--decimal", "MARK", "'.' or ',', where the numbers do not show it"),
-        ("--encoding", "NAME", "the file's encoding, where it is not UTF or Windows-1252"),
+        ("--encoding", "NAME", "the file's encoding, where the guess is wrong"),
         ("--sheet", "NAME", "the sheet of a workbook"),
     ]:
         sub.add_argument(flag, metavar=metavar, help=purpose)

@@ -2,7 +2,6 @@
 
 import textwrap
 from argparse import Namespace
-from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,11 +11,13 @@ import pandas as pd
 
 from satisficing import Objective
 from satisficing.simulation import _progress
+from satisficing_tables.question import as_number
+from satisficing_tables.text import printable
 
 from .. import user_table
 from .._runner import chapters, option_styles, parameters
 from .._runner.chapters import Chapter
-from . import parameter_files, piped, run
+from . import inputs, parameter_files, run
 
 BAR = "Cell {n} of {total_fmt} |{bar:20}| {elapsed}{postfix}"
 
@@ -31,11 +32,12 @@ def list_chapters(options: Namespace) -> int:
 
 def run_chapter(options: Namespace) -> int:
     chapter = chapters.find(options.chapter)
-    folder = _free_folder(chapter, options, chapter.name)
-    with piped.saved(_changes(options)) as changes:
+    folder, given = options.output or Path("out", chapter.name), _changes(options)
+    run.refuse_existing(chapter, folder, options.overwrite, _own_files(options, given))
+    with inputs.saved(given) as changes:
         values = run.prepare(chapter, changes)
         known = {"table": user_table.checked(values, chapter.name)}
-        _mention_example_threshold(values, given=changes)
+        _mention_changed_table(options, values)
         _write_report(chapter, values, folder, options.overwrite, "parameters", known)
     print(f"Open {folder / run.REPORT}. The notebook, figures and parameters are beside it.")
     return 0
@@ -49,10 +51,12 @@ def sweep_chapter(options: Namespace) -> int:
         raise ValueError(f"--jobs must be at least 1, not {options.jobs}")
     grid = _grid(options)
     folder = options.output or Path("out", f"{chapter.name}-sweep")
-    sweep.refuse_existing(folder, options.overwrite)
-    with piped.saved(_changes(options)) as changes:
+    given = _changes(options)
+    own_files = [*_own_files(options, given), *grid.get("data", [])]
+    sweep.refuse_existing(chapter, folder, options.overwrite, own_files)
+    with inputs.saved(given) as changes:
         points = sweep.plan(chapter, changes, grid, folder)
-        _mention_example_threshold(points[0].parameters, given=[*changes, *grid])
+        _mention_changed_table(options, points[0].parameters)
         summary = sweep.sweep(chapter, points, folder, options.jobs, options.overwrite)
     print(_for_terminal(summary))
     failed = sum(bool(point.error) for point in points)
@@ -62,13 +66,14 @@ def sweep_chapter(options: Namespace) -> int:
 
 def compare_table(options: Namespace) -> int:
     chapter = chapters.find("own_data")
-    name = piped.COPY if piped.is_pipe(options.data) else Path(options.data).stem.strip(". ")
-    folder = _free_folder(chapter, options, name or "compare")
+    name = inputs.COPY if inputs.is_pipe(options.data) else Path(options.data).stem.strip(". ")
+    folder = options.output or Path("out", name or "compare")
+    run.refuse_existing(chapter, folder, options.overwrite, [options.data])
     asked = parameters.read_flags(vars(options))
     if "happiness" in asked:  # the chapter has a name of its own for a threshold on probability
-        Objective(asked["threshold"], happiness=asked["happiness"])  # refuses a bad one as typed
+        Objective(as_number("threshold", asked["threshold"]), happiness=0)  # refuses it as typed
         asked |= {"probability": asked["threshold"], "threshold": asked["happiness"]}
-    with piped.saved(asked) as changes:
+    with inputs.saved(asked) as changes:
         values = run.prepare(chapter, changes)
         table = user_table.checked(values, chapter.name)
         assert table is not None  # since the command needs a file
@@ -81,10 +86,8 @@ def compare_table(options: Namespace) -> int:
     return 0
 
 
-def _free_folder(chapter: Chapter, options: Namespace, name: str) -> Path:
-    folder: Path = options.output or Path("out", name)
-    run.refuse_existing(chapter, folder, options.overwrite)
-    return folder
+def _own_files(options: Namespace, changes: dict[str, Any]) -> list[Any]:
+    return [*options.file, *([changes["data"]] if isinstance(changes.get("data"), str) else [])]
 
 
 def _write_report(
@@ -105,21 +108,18 @@ def _write_report(
         pool.submit(run.run, chapter, values, folder, overwrite, style, show, known).result()
 
 
-def _mention_example_threshold(values: dict[str, Any], given: Collection[str]) -> None:
-    """A standard that was set for the book's example says nothing about a user's table."""
-    name = "threshold" if values.get("happiness") is None else "probability"
-    if values.get("data") is not None and name not in given:
-        print(
-            f"No {name} was given, so this uses the example's {name}, {values[name]:g}. "
-            f"Give your own with -p {name}.",
-            flush=True,
-        )
+def _mention_changed_table(options: Namespace, values: dict[str, Any]) -> None:
+    for path in options.file:
+        if run.changed_table(path, values.get("data")):
+            table = printable(Path(values["data"]).name)
+            print(f"{table} has changed since {path} was written, so the answer may differ.")
 
 
 def _for_terminal(summary: pd.DataFrame) -> str:
     """A sweep's settings and headline numbers, with a column for each point."""
     margins = [name for name in summary if str(name).endswith(" margin")]
     shown = summary.drop(columns=["folder", "status", *margins])
+    shown = shown.map(lambda value: printable(value) if isinstance(value, str) else value)
     return shown.T.to_string(header=False, na_rep="-", float_format="{:.4g}".format)
 
 
@@ -138,7 +138,7 @@ def _grid(options: Namespace) -> dict[str, list[str]]:
     grid = {name: split(name, words) for name, words in _words_by_name(options.grid).items()}
     if both := grid.keys() & _words_by_name(options.parameter).keys():
         raise ValueError(f"{both.pop()} is given with both -p and -g")
-    if any(map(piped.is_pipe, grid.get("data", []))):
+    if any(map(inputs.is_pipe, grid.get("data", []))):
         raise ValueError("a pipe can be read only once. Give it with -p data, or save it as a file")
     return grid
 

@@ -109,7 +109,8 @@ def publish(stage: Path, record_name: str, record: dict[str, Any], overwrite: bo
     if not overwrite:
         refuse_existing(folder, [*files, record_name])
     outdated = intact(folder, read_record(folder / record_name))
-    for name in [record_name, *outdated]:
+    table = record.get("parameters", {}).get("data")  # which an earlier result may have left here
+    for name in [record_name, *(name for name in outdated if name != table)]:
         (folder / name).unlink(missing_ok=True)
 
     for name in [*files, record_name]:

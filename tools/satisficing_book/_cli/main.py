@@ -60,5 +60,8 @@ def _fail(cause: object, status: int) -> int:
     message, half = str(cause), LONGEST_MESSAGE // 2
     if len(message) > LONGEST_MESSAGE:
         message = f"{message[:half]} [...] {message[-half:]}"
-    print(f"satisficing: error: {message}", file=sys.stderr)
+    from satisficing_tables.text import printable  # which is slow to import
+
+    lines = map(printable, f"satisficing: error: {message}".split("\n"))
+    print(*lines, sep="\n", file=sys.stderr)
     return status

@@ -8,8 +8,9 @@ from typing import Any
 
 import yaml
 
+from satisficing_tables._reading.sources import decode
+
 MOST_BYTES = 1_000_000
-ENCODINGS = "utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 windows-1252".split()  # noqa: SIM905
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TOO_LARGE = f"it is larger than the limit of {MOST_BYTES / 1e6:g} MB for a parameter file"
 _TOO_DEEP = "it is nested too deeply: a parameter is one value, or one flat list of values"
@@ -38,19 +39,16 @@ def read(path: Path) -> dict[str, Any]:
 
 
 def _read_text(path: Path) -> str:
-    import chardet  # the browser has none, and only writes these files
-
     with path.open("rb") as file:
         raw = file.read(MOST_BYTES + 1)
     if len(raw) > MOST_BYTES:
         raise ValueError(_TOO_LARGE)
-    encoding = chardet.detect(raw, max_bytes=MOST_BYTES, include_encodings=ENCODINGS)["encoding"]
     try:
-        text = raw.decode(encoding or "utf-8")
+        text, guess = decode(raw)
     except UnicodeDecodeError:
-        raise ValueError("it is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8") from None
-    if encoding == "Windows-1252" and not text.isascii():
-        print(f"Note: {path} is not UTF-8 and was read as Windows-1252.", file=sys.stderr)
+        raise ValueError("it is not plain text. Save it as UTF-8") from None
+    if guess:
+        print(f"Note: {path} is not UTF-8 and was read as {guess}.", file=sys.stderr)
     return text
 
 

@@ -3,12 +3,15 @@
 import json
 from html import escape
 from importlib.resources import files
+from pathlib import Path
 from string import Template
 from typing import Any
 
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers.python import PythonLexer
+
+from satisficing_tables.text import printable
 
 from . import markdown, mathml
 
@@ -18,9 +21,10 @@ LEFT_OUT = {"parameters", "injected-parameters", "settings", "remove-cell"}
 
 def render(notebook: Any, title: str, record: dict[str, Any]) -> str:
     """The page, headed by the parameters and versions in the run's `record`."""
-    parameters = {
-        name: json.dumps(value, ensure_ascii=False) for name, value in record["parameters"].items()
-    }
+    given = dict(record["parameters"])
+    if given.get("data"):  # a report may travel far, and the way to the table is no part of it
+        given["data"] = Path(given["data"]).name
+    parameters = {k: printable(json.dumps(value, ensure_ascii=False)) for k, value in given.items()}
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     return Template(template).substitute(
         title=escape(title),

@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import math
+import os
 import re
 import sys
 from concurrent.futures import as_completed
@@ -24,7 +25,7 @@ from .._runner.chapters import Chapter
 from .._runner.parameters import LISTS, TEXTS
 from .._runner.protocol import Listener
 from ..showing import _fonts, plots
-from . import folders, kernels, run
+from . import folders, inputs, kernels, run
 
 RECORD = "sweep.json"
 TABLE = "summary.csv"
@@ -82,17 +83,22 @@ def plan(
     for values in itertools.product(*grid.values()):
         parameters = run.prepare(chapter, changes | dict(zip(grid, values, strict=True)))
         user_table.checked(parameters, chapter.name)
-        identity = json.dumps(run.provenance(chapter, parameters), sort_keys=True)
+        record, _ = run.provenance(chapter, parameters, folder / "points" / "any")
+        identity = json.dumps(record, sort_keys=True)
         key = hashlib.sha256(identity.encode()).hexdigest()[:12]
         setting = {name: parameters[name] for name in grid}
+        if "data" in setting:
+            setting["data"] = os.path.relpath(setting["data"], folder.resolve())
         points[key] = Point(setting, parameters, folder / "points" / key)
     return list(points.values())
 
 
-def refuse_existing(folder: Path, overwrite: bool) -> None:
-    """An earlier sweep's summary may be written again, unless the user has edited it."""
+def refuse_existing(chapter: Chapter, folder: Path, overwrite: bool, given: list[Any]) -> None:
+    """This chapter's earlier summary may be written again, unless the user has edited it."""
+    inputs.refuse_to_replace(given, [folder / name for name in (TABLE, *PICTURES, RECORD)])
     record = folders.read_record(folder / RECORD)
-    replaceable = [RECORD, *folders.intact(folder, record)] if record else []
+    is_ours = record.get("chapter") == chapter.name
+    replaceable = [RECORD, *folders.intact(folder, record)] if is_ours else []
     protected = [name for name in (TABLE, *PICTURES, RECORD) if name not in replaceable]
     folders.refuse_existing(folder, [] if overwrite else protected)
 

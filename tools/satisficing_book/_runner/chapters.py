@@ -74,7 +74,7 @@ class Chapter:
     def read(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Some of its parameters, checked. One whose default is None may be None."""
         optional = [name for name, default in self.defaults().items() if default is None]
-        values = parameters.read(given, optional)
+        values = parameters.read(given, optional, of_table=self.table is not None)
         if self.table is None and values.get("delta", 1) < SMALLEST_DELTA:
             raise ValueError(
                 f"delta must be at least {SMALLEST_DELTA:g} here: this chapter sets a positive "

@@ -1,5 +1,6 @@
 """Every chapter parameter: one name, one meaning, read as people type it."""
 
+import csv
 import difflib
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -11,13 +12,19 @@ import numpy as np
 from satisficing import StudentTBandit
 from satisficing import _checks as check
 from satisficing.policies import CHOICES
+from satisficing_tables.question import as_number, is_percentage
 
 Reader = Callable[[str, Any], Any]  # from a parameter's name and value as given, to its value
+
+
+_MAY_BE_PERCENTAGES = ("threshold", "happiness", "probability", "each of limits")
 
 
 def _number(name: str, value: Any) -> float:
     if not isinstance(value, str):
         return check.number(name, value)
+    if name in _MAY_BE_PERCENTAGES and is_percentage(value):
+        return as_number(name, value.strip())
     try:
         parsed = float(value.replace("\N{MINUS SIGN}", "-"))
     except ValueError:
@@ -84,11 +91,15 @@ def _text(name: str, value: Any) -> str | None:
 
 
 def _texts(name: str, value: Any) -> list[str]:
-    """From a list, one piece of text, or text such as "[day, note]"."""
-    if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
-        value = [item.strip().strip("'\"") for item in value[1:-1].split(",") if item.strip()]
-    items = value if isinstance(value, list | tuple) else [value]
-    return [str(item) for item in items if item is not None]
+    """From a list, or text such as "day, note" or "[day, note]"."""
+    if isinstance(value, str):
+        (items,) = csv.reader([re.sub(r"^\[(.*)\]$", r"\1", value)], skipinitialspace=True)
+        value = [re.sub(r"^'(.*)'$", r"\1", item.strip()) for item in items if item.strip()]
+    return [
+        str(item)
+        for item in (value if isinstance(value, list | tuple) else [value])
+        if item is not None
+    ]
 
 
 def _columns(name: str, value: Any) -> str | list[str] | None:
@@ -165,14 +176,21 @@ def known(kind: str, name: str, names: Iterable[str]) -> str:
     return name
 
 
-def read(given: Mapping[str, Any], optional: Collection[str] = ()) -> dict[str, Any]:
-    """Parameters as checked Python values. The `optional` ones may be None. Raises ValueError."""
+def read(
+    given: Mapping[str, Any], optional: Collection[str] = (), of_table: bool = False
+) -> dict[str, Any]:
+    """Parameters as checked Python values. The `optional` ones may be None. Raises ValueError.
+
+    A level that is asked of a table keeps its % sign, which is held against the table's unit.
+    """
     values: dict[str, Any] = {}
     try:
         for name, value in given.items():
             says_none = name not in TEXTS and str(value).strip().lower() in ("none", "")
             values[name] = None if says_none and name in optional else READERS[name](name, value)
-    except (TypeError, OverflowError) as error:
+            if of_table and name in ("threshold", "happiness") and is_percentage(value):
+                values[name] = value.strip()
+    except (TypeError, OverflowError, csv.Error) as error:
         raise ValueError(str(error)) from None
     if "sds" in values and "means" in values:
         check.sds(values["sds"], len(values["means"]))
@@ -181,6 +199,5 @@ def read(given: Mapping[str, Any], optional: Collection[str] = ()) -> dict[str, 
 
 def read_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters among a command's flags, less those that were not given."""
-    return read(
-        {name: value for name, value in flags.items() if name in READERS and value is not None}
-    )
+    given = {name: value for name, value in flags.items() if name in READERS and value is not None}
+    return read(given, of_table=True)

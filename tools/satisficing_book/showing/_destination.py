@@ -8,6 +8,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from satisficing.messages import Option
+
 from .._runner.protocol import OUTPUT_VARIABLE
 
 Saver = Callable[[Path], object]  # writes its files into a folder
@@ -29,8 +31,10 @@ class Destination:
     """`publish` takes each output, by media type. `save` may call a saver now, later or never.
 
     `on_figure` is shown each figure and its fingerprint, just before they are published.
+    `name_option` says what the page calls an option, if it does not show it as code.
     """
 
     publish: Callable[[dict[str, Any]], object] = _to_notebook
     save: Callable[[Saver], object] = _to_output_folder
     on_figure: Callable[[Figure, str], object] = lambda figure, fingerprint: None
+    name_option: Callable[[Option], str] | None = None

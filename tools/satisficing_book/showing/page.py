@@ -98,7 +98,7 @@ def remark(plain: str) -> str:
     def code(option: Option) -> str:
         return f"`{option_styles.STYLES[in_kernel.style()](option).strip('`')}`"
 
-    return Message("{}", plain).worded(code, text.markdown)
+    return Message("{}", plain).worded(_destination.name_option or code, text.markdown)
 
 
 def notes(remarks: Sequence[str]) -> None:

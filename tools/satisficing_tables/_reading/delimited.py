@@ -56,11 +56,8 @@ def _check_size(data: bytes) -> None:
     if data.count(b"\n") > MAX_REWARDS + 1:
         raise ValueError(f"The table is past the limit of {MAX_REWARDS:,} rows.")
     ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-    too_long = np.diff(ends, prepend=0, append=len(data)) > MAX_LINE_BYTES
-    if too_long.any():
-        raise ValueError(
-            f"Row {too_long.argmax() + 1} is past the limit of {MAX_LINE_BYTES:,} bytes."
-        )
+    if (long := np.diff(ends, prepend=0, append=len(data)) > MAX_LINE_BYTES).any():
+        raise ValueError(f"Row {long.argmax() + 1} is past the limit of {MAX_LINE_BYTES:,} bytes.")
 
 
 def _choose_delimiter(data: bytes, names: Sequence[str]) -> str:

@@ -24,7 +24,9 @@ class PolarsFrame(Protocol):
 def grid(table: object) -> Grid:
     """The header has no label. Each row goes by its index label."""
     if isinstance(table, Mapping):
-        table = _from_columns(table)
+        if len({np.size(column) for column in table.values()} - {1}) > 1:
+            raise refusal("The columns differ in length. For options, omit {arm} and {reward}.")
+        table = pd.DataFrame(dict(table))
     elif not isinstance(table, pd.DataFrame) and isinstance(table, PolarsFrame):
         table = _from_polars(table)
     if not isinstance(table, pd.DataFrame):
@@ -48,16 +50,6 @@ def columns_of_lists(mapping: Mapping[Any, Any], ignore: Sequence[str], reward: 
     arms = Column("arm", [name for name, _ in rows], lambda i: f"Row {rows[i]}")
     rewards = Column(reward, list(chain.from_iterable(lists.values())), arms.place)
     return Columns(np.fromiter(rows, object), [arms], rewards, listed=[*filter(None, lists)])
-
-
-def _from_columns(mapping: Mapping[Any, Any]) -> pd.DataFrame:
-    try:
-        return pd.DataFrame(dict(mapping))
-    except ValueError:
-        raise refusal(
-            "The mapping's columns differ in length. If each key is an option, omit {arm} and "
-            "{reward}."
-        ) from None
 
 
 def _from_polars(frame: PolarsFrame) -> pd.DataFrame:

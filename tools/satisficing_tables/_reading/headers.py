@@ -50,14 +50,8 @@ class Table(NamedTuple):
             spellings = {fold(text): text for text in self.header}
             near = difflib.get_close_matches(fold(name), spellings, n=1)
             hint = f" Did you mean {quote(spellings[near[0]])}?" if near else ""
-            raise refusal(
-                "There is no column {} in {}.{} Give {} one of: {}.",
-                quote(name),
-                self.header_place,
-                hint,
-                given_as,
-                self.column_names(),
-            )
+            fault = f"There is no column {quote(name)} in {self.header_place}.{hint}"
+            raise refusal("{} Give {} one of: {}.", fault, given_as, self.column_names())
         return found
 
     def only(self, columns: Sequence[int]) -> int:
@@ -83,7 +77,6 @@ class Table(NamedTuple):
         if len(numbers) > most_rows:
             raise ValueError(f"The table is past the limit of {MAX_REWARDS:,} rewards.")
         taken: dict[int, Cells] = {c: cells[i :: len(columns)] for i, c in enumerate(columns)}
-        self._refuse_second_header(numbers, taken)
         return np.fromiter(numbers, object, len(numbers)), taken
 
     def _check_length(self, number: object, row: Cells, named: int, wide: bool) -> None:
@@ -100,16 +93,6 @@ class Table(NamedTuple):
             return
         cells = "1 cell" if len(row) == 1 else f"{len(row)} cells"
         raise ValueError(f"Row {number} has {cells}, but {self.header_place} names {named}. {fix}.")
-
-    def _refuse_second_header(self, numbers: Cells, taken: dict[int, Cells]) -> None:
-        """Files that were joined may each have one, and a byte-order mark before it."""
-        named = [column for column in taken if is_label(self.header[column])]
-        if not named:
-            return
-        name, cells = self.header[max(named)].lower(), taken[max(named)]
-        for row in (i for i, c in enumerate(cells) if isinstance(c, str) and name in c.lower()):
-            if all(fold(self.header[c]) == fold(taken[c][row]).strip('\ufeff"') for c in named):
-                raise ValueError(f"Row {numbers[row]} repeats the header. Delete it.")
 
 
 def find_table(grid: Grid, names: Sequence[str]) -> Table:

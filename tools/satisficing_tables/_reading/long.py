@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from satisficing.messages import Option, refusal
+from satisficing.messages import Message, Option, refusal
 
 from .cells import Column, Columns, as_text, fold, is_filled
 from .headers import Table
@@ -53,9 +53,9 @@ def choose_roles(
                 raise refusal("{} and {} both name column {}.", *both, table.label(column))
     unnamed = [role for role in ("arm", "reward") if role not in roles.values()]
     guessed = _guess(table, roles, unnamed) if unnamed else {}
-    words = {"arm": "the options", "reward": "the rewards"}
-    taken = " and ".join(f"{table.label(c)} as {words[role]}" for c, role in guessed.items())
-    return roles | guessed, [f"Of the columns, we took {taken}."] if guessed else []
+    words = {"arm": "name the options", "reward": "hold the rewards"}
+    notes = [f"Column {table.label(c)} was taken to {words[role]}." for c, role in guessed.items()]
+    return roles | guessed, [" ".join(notes)] if notes else []
 
 
 def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, str]:
@@ -67,11 +67,8 @@ def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, s
         free = [c for c in left if c in worded or (c in free and not _counts_rows(table, c))]
         fits = len(free) == len(roles) and ("arm" not in roles or len(worded) == 1)
     if not fits or (len(free) == 2 and not worded and _are_alike(table, *free)):
-        raise refusal(
-            "Name the columns with {arm} and {reward}, or give {wide=True} if each column is an "
-            "option: {}.",
-            holds,
-        )
+        if_wide = Message("give {wide=True} if each column is an option")
+        raise refusal("Name the columns with {arm} and {reward}, or {}: {}.", if_wide, holds)
     if [column in worded for column in free] == [False, True]:
         free.reverse()
     if "reward" in roles and not _is_word(table.header[free[-1]]):

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satisficing.messages import refusal
+from satisficing.messages import Message, refusal
 
-from .cells import UNCALCULATED, Column, Merged, quote
+from .cells import UNCALCULATED, Column, Merged, fold, quote
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "."}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -20,6 +20,10 @@ _CURRENCY = "$£¥\u20a0-\u20bf"
 _BEFORE = rf"[A-Z]{{0,2}}[{_CURRENCY}]|[A-Z]{{3}}(?=\s)|kr\.?"
 _AFTER = rf"(?!(?:[kKM]|bn|[eE])$)(?:[^\W\d_]|[%‰°/{_CURRENCY}])+\.?"  # a factor is no unit
 _QUANTITY = re.compile(rf"([-+−]?)(?:({_BEFORE})\s*(.*\d)|(.*\d)\s*({_AFTER}))")
+_NO_NUMBER = Message(
+    "is not a number. Give a failure the value that it deserves, or empty the cell if its result "
+    "was lost by chance. If all the results are words, name the good one with {success}"
+)
 
 
 def _plain_pattern(mark: str) -> str:
@@ -104,7 +108,8 @@ def read_numbers(
                 raise ValueError(f"is not in the unit of {quote(first)}. Use one unit throughout")
         except (ValueError, OverflowError) as error:
             where = column.place(column.cells.index(cell))
-            raise refusal("{}: {} {}.", where, quote(cell), error) from None
+            fault = "repeats the header. Delete it" if fold(cell) == fold(column.header) else error
+            raise refusal("{}: {} {}.", where, quote(cell), fault) from None
         values[cell] = from_percent(value) if unit == "%" else value
 
     notes = [notation.assumption] if notation.assumption else []
@@ -131,24 +136,16 @@ def _infer_notation(texts: Collection[str], comma_separated: bool, counts: bool)
     if not ambiguous:
         return _Notation(".")
     example = quote(ambiguous[0])
-    if counts and (grouper := _grouper_of_counts(ambiguous, comma_separated)):
-        assumption = f"Counts are whole, so those such as {example} were read as thousands."
-        return _Notation(_OTHER_MARK[grouper], sure_of_mark=False, assumption=assumption)
-    sure = comma_separated and not _suits_thousands(ambiguous, texts)
-    return _Notation(".", sure, False, f"The point in such as {example} was read as decimal.")
-
-
-def _grouper_of_counts(ambiguous: list[str], comma_separated: bool) -> str | None:
-    """The mark that must group thousands. 2,400 shows it, but 2,000 may be a whole 2."""
+    # 2,400 counts must be thousands, but 2,000 may be a whole 2, unless commas part the cells.
     mark = "," if "," in ambiguous[0] else "."
-    has_fraction = any(not cell.strip().endswith("000") for cell in ambiguous)
-    return mark if has_fraction or (comma_separated and mark == ",") else None
-
-
-def _suits_thousands(ambiguous: list[str], texts: Collection[str]) -> bool:
-    """Whether a whole number stands far above those with a point, as 970 does beside 1.472."""
-    usual = min(float(re.sub(r"[^\d]", "", text)) for text in ambiguous) / 1000
-    return any(text.strip().isdecimal() and float(text) >= max(10, 3 * usual) for text in texts)
+    has_fraction = any(not text.strip().endswith("000") for text in ambiguous)
+    if counts and (has_fraction or (comma_separated and mark == ",")):
+        assumption = f"Counts are whole, so those such as {example} were read as thousands."
+        return _Notation(_OTHER_MARK[mark], sure_of_mark=False, assumption=assumption)
+    # A whole number far above those with a point, as 970 is beside 1.472, suggests thousands.
+    far = max(10, 3 * min(float(re.sub(r"\D", "", text)) for text in ambiguous) / 1000)
+    sure = comma_separated and not any(t.strip().isdecimal() and float(t) >= far for t in texts)
+    return _Notation(".", sure, False, f"The point in such as {example} was read as decimal.")
 
 
 def _read_value(cell: object) -> float:
@@ -159,7 +156,7 @@ def _read_value(cell: object) -> float:
         return float(cell)
     if isinstance(cell, Merged):
         raise ValueError("is merged with the cell above. Give each row a cell of its own")
-    raise _not_a_number()
+    raise ValueError(_NO_NUMBER)
 
 
 def _read_text(text: str, notation: _Notation) -> float:
@@ -173,7 +170,7 @@ def _read_text(text: str, notation: _Notation) -> float:
             "and save it again"
         )
     if not (marks := _possible_marks(text)):
-        raise _not_a_number()
+        raise ValueError(_NO_NUMBER)
     mark, grouper = notation.mark, _OTHER_MARK[notation.mark]
     if mark not in marks:
         raise ValueError(f"does not fit the decimal mark {mark!r}. Use one mark throughout")
@@ -186,10 +183,3 @@ def _read_text(text: str, notation: _Notation) -> float:
             re.sub("[.,]", "", text),
         )
     return float(re.sub(f"[{grouper}{_GROUPERS}]", "", text).replace(",", "."))
-
-
-def _not_a_number() -> ValueError:
-    return refusal(
-        "is not a number. Give a failure the value that it deserves, or empty the cell if its "
-        "result was lost by chance. If all the results are words, name the good one with {success}"
-    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from satisficing.messages import refusal
 
-from .cells import Cells, fold, is_sheet_fault, listing, quote
+from .cells import Column, fold, is_sheet_fault, listing, quote
 from .numerals import MISSING, Numbers
 
 OUTCOMES = {
@@ -15,36 +15,39 @@ OUTCOMES = {
 }
 
 
-def read_outcomes(cells: Cells, success: str | None) -> Numbers | None:
+def read_outcomes(column: Column, success: str | None) -> Numbers | None:
     """None unless every cell is an outcome or missing. Among such words, 1 and 0 are outcomes."""
-    distinct = set(cells)
-    if success is None and len(distinct) > 100:
+    if len(distinct := set(column.cells)) > 100 and success is None:
         return None
     words = {cell: fold(cell) for cell in distinct}
+    said = [*map(words.__getitem__, column.cells)]
     missing = MISSING if success is None else MISSING - {fold(success)}
     kinds = sorted(set(words.values()) - missing, key=lambda kind: (len(kind), kind))
     if any(is_sheet_fault(cell) and word in kinds for cell, word in words.items()):
         return None
     if success is None and _is_word_and_its_negation(kinds):
         success = kinds[0]
+    if (
+        success
+        and (header := fold(column.header)) in kinds
+        and header not in (*OUTCOMES, fold(success))
+    ):
+        raise ValueError(f"{column.place(said.index(header))} repeats the header. Delete it.")
 
     notes = []
     if success is not None:
         values = {kind: float(kind == fold(success)) for kind in kinds}
         others = listing([quote(kind) for kind in kinds if not values[kind]]) or "any other"
         if kinds[1:] and not any(values.values()):
+            fix = "Correct it or, if there is no success yet, write each outcome as 'no'"
             raise refusal(
-                "{success} is {}, but the outcomes are {}. Correct it or, if no success has come "
-                "yet, write the outcomes as 'yes' and 'no'.",
-                quote(success),
-                others,
+                "{success} is {}, but there are only {}. {}.", quote(success), others, fix
             )
         notes.append(f"The outcome {quote(success)} was read as 1, and {others} as 0.")
     elif set(kinds) & OUTCOMES.keys() and set(kinds) <= {*OUTCOMES, "0", "1"}:
         values = {kind: OUTCOMES.get(kind, float(kind == "1")) for kind in kinds}
     else:
         return None
-    said = [*map(words.__getitem__, cells)]
     if "none" not in values and (nones := said.count("none")) >= max(3, len(said) / 20):
         raise ValueError(
             f"{nones:,} outcomes are 'none', which marks a missing value but may mean a failure. "

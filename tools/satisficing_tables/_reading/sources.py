@@ -38,7 +38,8 @@ def read(source: str | PathLike[str]) -> bytes:
         if data.startswith(GZIP):
             data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
         if data.startswith(ZIP) and len(files := _files(data)) == 1:
-            data = _read_limited(zipfile.ZipFile(io.BytesIO(data)).open(files[0]))
+            with zipfile.ZipFile(io.BytesIO(data)).open(files[0]) as file:
+                data = _read_limited(file)
         if data.startswith(ZIP):
             _files(data)
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
@@ -54,10 +55,7 @@ def read_bytes(source: str | PathLike[str]) -> bytes:
                 raise ValueError("There is no standard input to read. Name a file.")
             return _read_limited(sys.stdin.buffer)
         if Path(source).is_dir():
-            raise ValueError(
-                f"{source} is a folder. Name a CSV, TSV or xlsx file in it. "
-                + see_recipe("join a file for each option")
-            )
+            raise ValueError(f"{source} is a folder. Name a file. {see_recipe('join files')}")
         with open(source, "rb") as file:
             return _read_limited(file)
     except OSError as error:
@@ -72,10 +70,8 @@ def _read_limited(file: IO[bytes] | gzip.GzipFile) -> bytes:
 
 def _check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise ValueError(
-            f"The file, or what it unpacks to, is past the limit of {MAX_FILE_BYTES / 1e6:g} MB. "
-            "Save the columns that you need as CSV."
-        )
+        limit = f"{MAX_FILE_BYTES / 1e6:g} MB, packed or not"
+        raise ValueError(f"The file is past the limit of {limit}. Save fewer columns, as CSV.")
 
 
 def _files(archive: bytes) -> list[str]:

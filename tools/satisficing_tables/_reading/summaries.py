@@ -6,6 +6,7 @@ or add up by chance. Each row with that label must agree with some natural group
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +14,14 @@ import pandas as pd
 
 from satisficing.typing import Floats, Mask
 
-from . import vocabulary
 from .cells import listing, name_rows, quote
 from .names import Names, encode
+from .vocabulary import may_be_summary, statistics, stem
 
 MOST_LABELS = 1_000  # a column with more holds remarks
 MOST_CHECKS = 30  # of the rows with one label
 _NO_REAL_NAME = re.compile(r"(?i)total:|grand total|sub-?total")
+Trials = Iterator[tuple[Floats, Iterator[Floats]]]  # a row's figures, and groups that it may sum up
 
 
 class _Label(NamedTuple):
@@ -32,90 +34,81 @@ def find_summaries(
     figures: Floats, rows: np.ndarray, arms: Names, names: list[Names], others: list[Names]
 ) -> tuple[Mask, list[str]]:
     """Which rows they are, and a note. The columns `names` and `others` may label them."""
-    found, has_figures = np.zeros(len(rows), bool), ~np.isnan(figures).all(axis=1)
-    by_column = [_labels(column, has_figures, False) for column in others]
-    by_column += [_labels(column, has_figures, True) for column in names]
+    is_data = np.asarray(~np.isnan(figures).all(axis=1))
+    by_column = [[*_labels(column, is_data, False)] for column in others]
+    by_column += [[*_labels(column, is_data, True)] for column in names]
+    found, gone = np.zeros(len(rows), bool), list[_Label]()
     if not any(by_column):
         return found, []
     rounds = pd.Series(arms.codes).groupby(arms.codes).cumcount().to_numpy()
-    groupings = [*map(_by_stem, names), np.zeros(len(rows)), *map(_by_stem, others), arms.codes]
+    keys = [*map(_by_stem, names), np.zeros(len(rows)), *map(_by_stem, others), arms.codes, rounds]
 
-    def groups(label: _Label, suspects: list[_Label]) -> Iterator[tuple[Floats, list[Floats]]]:
-        """The figures of some of its rows, each with those of the groups that it may sum up."""
+    def trials(label: _Label, suspects: list[_Label]) -> Trials:
         excluded = found.copy()
         excluded[np.concatenate([suspect.at for suspect in suspects])] = True
         for at in label.at[:: len(label.at) // MOST_CHECKS + 1]:
-            alike = [figures[(key == key[at]) & ~excluded] for key in (*groupings, rounds)]
-            blocks = [figures[block] for block in _blocks(excluded, at)]
-            yield figures[at], [*alike, *(b for b in blocks if len(b) > 2 or excluded.sum() > 1)]
+            yield figures[at], (figures[group] for group in _groups(keys, excluded, at))
 
-    gone = []
     for labels in by_column:
         # A real arm with such a name would spoil the sums, so each try suspects fewer labels.
         lone = [label for label in labels if len(set(arms.codes[label.at])) == len(label.at)]
         for suspects in labels, lone, [label for label in labels if label.at[-1] == len(rows) - 1]:
             for label in suspects:
-                if not found[label.at].all() and _is_borne_out(label, groups(label, suspects)):
-                    found[label.at] = True
+                if not found[label.at].all() and _is_borne_out(label, trials(label, suspects)):
+                    found[label.at], is_data[label.at] = True, False
                     gone.append(label)
 
-    for label in (label for labels in by_column for label in labels if not found[label.at].all()):
-        if _is_nearly_total(label, groups(label, [label])):
+    for label in chain(*by_column):
+        if not found[label.at].all() and _is_nearly_total(label, trials(label, [label])):
             raise ValueError(
                 f"Row {rows[label.at[0]]}: {quote(label.text)} looks like a total, but is not the "
                 "sum of the others. Delete it or, if it is no total, rename it."
             )
-    ends = [label.at[-1] for label in gone if vocabulary.statistics(label.text) - {"sum"}]
-    if (
-        2 * max(ends, default=0) > len(rows)
-        and (below := (has_figures & ~found)[max(ends) :]).any()
-    ):
-        row = rows[max(ends) + below.argmax()]
+    end = max((at[-1] for text, at, _ in gone if statistics(text) - {"sum"}), default=0)
+    if 2 * end > len(rows) and is_data[end:].any():
+        row = rows[end + is_data[end:].argmax()]
         raise ValueError(f"Row {row} follows a summary, and may be one too. Delete the summaries.")
-    which = [
-        f"{quote(text) if text else 'a blank'} ({name_rows(rows[at])})" for text, at, _ in gone
-    ]
+    which = [f"{quote(text or 'no label')} ({name_rows(rows[at])})" for text, at, _ in gone]
     return found, [f"These sum up others, and were left out: {listing(which, 5)}."] if gone else []
 
 
-def _labels(column: Names, has_figures: Mask, is_name: bool) -> list[_Label]:
+def _labels(column: Names, has_figures: Mask, is_name: bool) -> Iterator[_Label]:
     """Those that may mark a summary. A blank does only in a column that is mostly filled."""
-    codes = [code for code, text in enumerate(column.texts) if vocabulary.may_be_summary(text)]
-    labels = [
-        _Label(
-            column.texts[code].strip(),
-            np.flatnonzero((column.codes == code) & has_figures),
-            is_name,
-        )
-        for code in (codes if len(codes) <= MOST_LABELS else [])
-    ]
-    return [x for x in labels if len(x.at) and (x.text or 2 * len(x.at) < len(has_figures))]
+    codes = [code for code, text in enumerate(column.texts) if may_be_summary(text)]
+    for code in codes if len(codes) <= MOST_LABELS else []:
+        text, at = column.texts[code].strip(), np.flatnonzero((column.codes == code) & has_figures)
+        if len(at) and (text or 2 * len(at) < len(has_figures)):
+            yield _Label(text, at, is_name)
 
 
 def _by_stem(column: Names) -> np.ndarray:
     """A column's codes, in which "North Total" goes with "North"."""
-    return encode([vocabulary.stem(text) or text for text in column.texts]).codes[column.codes]
+    return encode([stem(text) or text for text in column.texts]).codes.take(column.codes)
 
 
-def _blocks(excluded: Mask, at: int) -> list[np.ndarray]:
-    """The nearest unbroken runs of other rows, above and below."""
+def _groups(keys: list[np.ndarray], excluded: Mask, at: int) -> Iterator[np.ndarray]:
+    """The other rows that share one of its keys, and then the unbroken runs above and below."""
+    yield from ((key == key[at]) & ~excluded for key in keys)
     others = np.flatnonzero(~excluded)
     runs, place = excluded.cumsum()[others], others.searchsorted(at)
-    return [others[runs == runs[i]] for i in (place - 1, place) if 0 <= i < len(others)]
+    for run in runs[max(place - 1, 0) : place + 1]:
+        if len(block := others[runs == run]) > 2 or excluded.sum() > 1:
+            yield block
 
 
-def _is_borne_out(label: _Label, groups: Iterator[tuple[Floats, list[Floats]]]) -> bool:
-    """Zeros agree too easily, so some row must also sum up two figures that are not."""
-    statistics = vocabulary.statistics(label.text) or {"sum"}
-    if "sum" in statistics and label.text and not (label.is_name and len(label.at) < 3):
-        statistics.add("mean")  # which a real arm with so few rows could match by chance
-    evidence = 0
-    for own, candidates in groups:
-        fits = (parts for parts in candidates if any(_agrees(own, parts, s) for s in statistics))
+def _is_borne_out(label: _Label, trials: Trials) -> bool:
+    """Zeros and constants agree too easily, so some row must also sum up figures that are not."""
+    named = statistics(label.text) or {"sum"}
+    if "sum" in named and label.text and not (label.is_name and len(label.at) < 3):
+        named.add("mean")  # which a real arm with so few rows could match by chance
+    telling = False
+    for own, groups in trials:
+        fits = (parts for parts in groups if any(_agrees(own, parts, s) for s in named))
         if (parts := next(fits, None)) is None:
             return False
-        evidence = max(evidence, np.count_nonzero(np.nan_to_num(parts)))
-    return evidence > 1
+        differ = len(parts) == 1 or (parts != own).mean() > 0.5
+        telling |= bool(differ and np.count_nonzero(np.nan_to_num(parts)) > 1)
+    return telling
 
 
 @np.errstate(all="ignore")
@@ -138,7 +131,7 @@ def _last_place(figures: Floats) -> float:
 
 
 @np.errstate(all="ignore")
-def _is_nearly_total(label: _Label, groups: Iterator[tuple[Floats, list[Floats]]]) -> bool:
+def _is_nearly_total(label: _Label, trials: Trials) -> bool:
     """A total that is out of date, or covers more than the table, cannot be told from a result."""
     least, most = (0.9, 1.1) if label.is_name else (0.5, np.inf)
 
@@ -146,7 +139,5 @@ def _is_nearly_total(label: _Label, groups: Iterator[tuple[Floats, list[Floats]]
         share = own / np.nansum(parts, axis=0)
         return len(parts) > 1 and bool(((least < share) & (share < most) & ~(own <= parts)).all())
 
-    if "sum" not in vocabulary.statistics(label.text):
-        return False
-    near = (any(is_near(own, parts) for parts in candidates) for own, candidates in groups)
-    return bool(_NO_REAL_NAME.search(label.text)) or all(near)
+    near = (any(is_near(own, parts) for parts in groups) for own, groups in trials)
+    return bool(_NO_REAL_NAME.search(label.text)) or ("sum" in statistics(label.text) and all(near))

@@ -68,8 +68,5 @@ def _refuse_row_labels(table: Table, column: int, is_first: bool) -> None:
     """The first column needs less evidence than the others."""
     named, counts_up = _INDEX_NAME.fullmatch(fold(table.header[column])), table.counts_up(column, 5)
     if (is_first and (named or counts_up)) or (named and counts_up) or table.counts_up(column, 10):
-        raise refusal(
-            "Column {} looks like row labels: {}, or else move it behind another.",
-            table.label(column),
-            _HOW_TO_IGNORE,
-        )
+        fault = f"Column {table.label(column)} looks like row labels"
+        raise refusal("{}: {}, or else move it behind another.", fault, _HOW_TO_IGNORE)

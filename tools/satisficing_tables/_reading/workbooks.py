@@ -34,11 +34,8 @@ def grid(data: bytes, sheet: str | None, names: Sequence[str]) -> Grid:
     if len(fitting) > 1:
         fitting = [title for title in fitting if find_header(heads[title], names) is not None]
     if len(fitting) != 1:
-        raise refusal(
-            "The workbook has data on several sheets. Choose one with {sheet}: {}. {}",
-            listing([*map(quote, heads)]),
-            see_recipe("join a sheet for each option"),
-        )
+        titles, join = listing([*map(quote, heads)]), see_recipe("join a sheet for each option")
+        raise refusal("Data are on several sheets. Choose one with {sheet}: {}. {}", titles, join)
     (title,) = fitting
     others = listing([quote(other) for other in heads if other != title])
     notes = [f"Sheet {quote(title)} was read, and not {others}."] if others else []
@@ -49,12 +46,9 @@ def _open(data: bytes, results: bool = True) -> Any:
     """With the formulas' saved results, or else with the formulas themselves."""
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and the like
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
+            return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
     except Exception as error:  # openpyxl raises whatever its parsers do
         raise ValueError(NO_TABLE) from error
-    if not book.worksheets:
-        raise ValueError(NO_TABLE)
-    return book
 
 
 def _sheets(book: Any, wanted: str | None) -> list[Any]:
@@ -62,6 +56,8 @@ def _sheets(book: Any, wanted: str | None) -> list[Any]:
         found = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     else:
         found = [sheet for sheet in book.worksheets if fold(sheet.title) == fold(wanted)]
+    if not book.worksheets:  # as in the strict form of the format
+        raise ValueError(NO_TABLE)
     if not found:
         lacking = "visible sheet" if wanted is None else f"sheet {quote(wanted)}"
         titles = listing([quote(sheet.title) for sheet in book.worksheets], 30)

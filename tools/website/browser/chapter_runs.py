@@ -1,5 +1,7 @@
 """Run a chapter's cells, or those up to one that the reader has edited."""
 
+import zlib
+from pathlib import Path
 from typing import Any
 
 from . import archive
@@ -17,7 +19,7 @@ class Session:
     def run(self, job: dict[str, Any], values: dict[str, Any]) -> None:
         until = job.get("until")
         cells = [cell for cell in job["cells"] if until is None or cell["index"] <= until]
-        given = [values, job["upload"]]
+        given = [values, job["upload"] and zlib.crc32(Path(values["data"]).read_bytes())]
         history = [*given, *(cell["source"] for cell in cells)]
         if until is not None and self.done[: len(history) - 1] == history[:-1]:
             first = len(cells) - 1

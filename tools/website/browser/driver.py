@@ -12,6 +12,7 @@ from satisficing_book._runner.chapters import Chapter
 from satisficing_book.showing import page
 from satisficing_book.showing._destination import Destination
 
+from ..labels import as_field
 from . import archive, execution, exercises, outputs, settings
 from .channel import progress, send
 from .chapter_runs import Session
@@ -26,12 +27,14 @@ def start() -> None:
     """A browser has no processes, no threads and no psutil."""
     os.environ["MPLBACKEND"] = "agg"
     _host.use(_host.Host(lambda: FREE_BYTES, has_workers=False, meter=progress.meter))
-    page.send_to(Destination(outputs.publish, archive.save_later, outputs.keep))
 
 
 def _do(job: dict[str, Any]) -> None:
     chapter = Chapter(job["chapter"])
     outputs.pictures = Pictures(job["on_phone"], job.get("axes", {}))
+    # The book's own notes are as its notebooks store them. Those on a file use the form's words.
+    name_option = as_field if job.get("upload") else None
+    page.send_to(Destination(outputs.publish, archive.save_later, outputs.keep, name_option))
     match job["task"]:
         case "run":
             session.run(job, settings.read(job, chapter))

@@ -9,10 +9,10 @@ from typing import Any
 from satisficing.messages import Message, Option
 from satisficing_book import user_table
 from satisficing_book._runner.chapters import Chapter
+from satisficing_tables._reading import pipeline
 from satisficing_tables._reading.cells import as_text
-from satisficing_tables._reading.columns import Layout, choose_columns
-from satisficing_tables._reading.headers import open_table
-from satisficing_tables._reading.rows import grids
+from satisficing_tables._reading.headers import find_table
+from satisficing_tables._reading.long import choose_roles
 
 from ..labels import FILE_FIELDS, as_field
 
@@ -23,6 +23,7 @@ NEEDED = {  # with a file
     "arm": "Choose the column that names the options.",
     "reward": "Choose the column that holds the results.",
     "threshold": "Give the threshold: the mean that is good enough, in the units of your file.",
+    "probability": "Give the share of results that should reach “happiness”.",
 }
 
 
@@ -51,8 +52,9 @@ def _given(job: dict[str, Any], chapter: Chapter) -> dict[str, Any]:
             given[name] = typed.strip() or None
         else:
             given[name] = typed.strip()
-    if given.get("happiness") and given.get("threshold") == "" and job["upload"]:
-        given["threshold"] = defaults["threshold"]  # it plays no part
+    if job["upload"]:
+        unused = "threshold" if given["happiness"] else "probability"
+        given[unused] = given[unused] or defaults[unused]
     return given
 
 
@@ -64,11 +66,12 @@ def _worded(error: ValueError, given: dict[str, Any]) -> str:
 
 
 def _field_at_fault(error: ValueError, given: dict[str, Any]) -> dict[str, str]:
-    """An error names an option, or starts with a parameter's name, or else is about the file."""
+    """A fault in the file belongs to the file. Any other names its field first."""
     options = [part.name for part in Message("{}", error).parts if isinstance(part, Option)]
-    if not given.get("encoding"):  # then the file is more likely no table than oddly encoded
-        options = [name for name in options if name != "encoding"]
-    named = [*options, *re.findall(r"^\w+", str(error)), "data", *given]
+    if re.match(r"Row|Column", str(error)):  # whatever option might get round it
+        options = [name for name in options if name == "decimal"]
+    first_word = re.findall(r"^\w+(?= must)", str(error))
+    named = [*options, *first_word, "data", *given]
     return {next(name for name in named if name in given): _worded(error, given)}
 
 
@@ -83,7 +86,7 @@ def read(job: dict[str, Any], chapter: Chapter) -> dict[str, Any]:
     if job["upload"]:
         typed = job["values"]
         needed = [] if typed.get("wide") == "true" else ["arm", "reward"]
-        needed += [] if given.get("happiness") else ["threshold"]
+        needed += ["probability" if given["happiness"] else "threshold"]
         problems |= {name: NEEDED[name] for name in needed if not typed[name]}
         if "arm" in problems and "wide" in typed:
             problems["arm"] += " If each column is an option, tick “wide” under More settings."
@@ -100,14 +103,17 @@ def read(job: dict[str, Any], chapter: Chapter) -> dict[str, Any]:
 def preview(job: dict[str, Any], chapter: Chapter) -> dict[str, Any]:
     """The file's header and first rows, and the columns that the command line would guess."""
     given = _given(job, chapter)
+    names = ["arm", "reward"]
     try:
-        found = grids(given["data"], given["encoding"], given["sheet"], [])
-        table = open_table(found, ("arm", "reward"), None, [])
+        grid = pipeline.grid(
+            given["data"], names, {"encoding": given["encoding"], "sheet": given["sheet"]}
+        )
+        table = find_table(grid, names)
     except ValueError as error:
         raise Refusal(_field_at_fault(error, given)) from None
-    header, guesses = table.header, dict.fromkeys(["arm", "reward"])
+    header, guesses = table.header, dict.fromkeys(names)
     with suppress(ValueError):
-        columns = choose_columns(table, Layout())
-        guesses = {"arm": header[columns.arms[0]], "reward": header[columns.reward]}
-    rows = ([*map(as_text, cells), *[""] * len(header)] for _, cells in table.sample[:ROWS_SHOWN])
+        roles, _ = choose_roles(table, [], None, {})
+        guesses = {role: header[column] for column, role in roles.items()}
+    rows = ([*map(as_text, cells), *[""] * len(header)] for _, cells in table.head[:ROWS_SHOWN])
     return {"header": header, "rows": [row[: len(header)] for row in rows], "guesses": guesses}

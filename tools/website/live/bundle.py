@@ -11,7 +11,7 @@ from pathlib import Path
 from satisficing_book._runner.chapters import BOOK, CODE, ROOT, all_chapters
 
 WEBSITE = Path(__file__).parents[1]
-PACKAGES = ("markdown-it-py", "mdurl", "mdit-py-plugins", "vega-datasets")
+PACKAGES = ("chardet", "markdown-it-py", "mdurl", "mdit-py-plugins", "vega-datasets")
 
 
 def _ours() -> Iterator[tuple[str, bytes]]:
@@ -41,7 +41,11 @@ def _dependencies() -> Iterator[tuple[str, bytes]]:
     for package in PACKAGES:
         for file in distribution(package).files or ():
             is_table = "_data" in file.parts and file.name != "barley.json"
-            if file.suffix in (".py", ".json") and not is_table and "tests" not in file.parts:
+            if (
+                file.suffix in (".py", ".json", ".bin")
+                and not is_table
+                and "tests" not in file.parts
+            ):
                 yield str(file), file.read_binary()
 
 

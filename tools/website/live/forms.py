@@ -14,6 +14,7 @@ from . import manifest
 COLUMNS = ("arm", "reward", "trials", "weight")  # the script fills their menus from the file
 MENUS = {"choice": tuple(CHOICES), "decimal": ("", ".", ",")}
 FILE_HINT = "A CSV, text or Excel table. Choosing it loads Python. It never leaves your browser."
+TRIALS_HINT = "if the results count successes, such as sales, what they are out of"
 
 
 def as_typed(value: object) -> str:
@@ -45,8 +46,10 @@ def _control(name: str, value: object) -> str:
 def _field(name: str, value: object, hint: str, title: str | None) -> str:
     if name == "data":
         hint = FILE_HINT
+    elif name == "trials":
+        hint = TRIALS_HINT
     elif value == []:
-        hint += ", as in [a, b]"
+        hint += ", with commas between"
     label = title or f"<code>{name}</code>"
     return (
         f'<div class="field" data-name="{name}"><label for="live-{name}">{label}</label>'

@@ -14,7 +14,8 @@ import { Settings } from "./settings.js";
 import { isSupported, TOO_OLD } from "./support.js";
 
 export class Chapter {
-  #uploads = 0; // tells Python one file from the next
+  #isNewFile = false; // whether the settings have yet to be held against it
+  #awaitedRun; // one that goes on when its file has been chosen again
   #acceptedSeconds = cost.LONG;
 
   constructor(form) {
@@ -42,6 +43,7 @@ export class Chapter {
   /** Run the chapter or, from a block that is being edited, its cells up to `until`. */
   run({ until, editable } = {}) {
     if (this.runner.busy) return;
+    if (this.settings.file() && !this.ownFile.isShown) return this.#preview({ until, editable });
     this.settings.land();
     if (isSupported() && this.#seconds() > this.#acceptedSeconds) return this.#warn({ until, editable });
 
@@ -56,7 +58,10 @@ export class Chapter {
       upload: this.settings.file(),
       editable,
       listen: (message) => (message.headline ? (headline = message.headline) : this.outputs.receive(message)),
-      finish: (result) => this.#finishRun(result, until === undefined && headline),
+      finish: (result) => {
+        if (result.end === "unreadable") this.#askForFileAgain({ until, editable });
+        return this.#finishRun(result, until === undefined && headline);
+      },
     });
   }
 
@@ -82,34 +87,10 @@ export class Chapter {
     });
   }
 
-  /** A file has been chosen or taken away, or is to be read in another way. */
-  async readFile({ isNew }) {
-    await this.runner.stop();
-    this.dock.setResults(null);
-    if (!this.settings.file()) return this.reset();
-    const chosen = this.settings.values();
-    if (isNew) {
-      this.#uploads++;
-      this.ownFile.forgetLastTable();
-    }
-    this.ownFile.clear();
-    this.outputs.clear();
-    this.settings.explain();
-    this.settings.changed();
-    this.runner.start({ task: "preview", ...this.#given() }, {
-      upload: this.settings.file(),
-      finish: ({ preview, problems }) => {
-        this.settings.explain(problems);
-        if (!preview) return problems && "The file could not be read.";
-        this.ownFile.show(preview, chosen);
-        return "Check the columns and the threshold, and press Run.";
-      },
-    });
-  }
-
   /** Back to the book's settings, code and results. Answers to exercises stay. */
   async reset() {
     await this.runner.stop();
+    this.#awaitedRun = undefined;
     this.ownFile?.reset();
     this.settings.reset();
     this.editedCells.forEach((editable) => editable.reset());
@@ -118,9 +99,55 @@ export class Chapter {
     this.#report("idle", "The page shows the book's own results.");
   }
 
+  /** A file has been chosen, or is to be read in another way. */
+  async #readFile(isNew) {
+    await this.runner.stop();
+    this.#isNewFile ||= isNew;
+    this.dock.setResults(null);
+    this.outputs.clear();
+    this.settings.changed();
+    this.#preview(this.#awaitedRun);
+    this.#awaitedRun = undefined;
+  }
+
+  /** Show the file's first rows. Then do any `task`, if the settings were made for this table. */
+  async #preview(task) {
+    const { ownFile, settings } = this, { values } = this.#given();
+    let next;
+    ownFile.hide();
+    settings.explain();
+    await this.runner.start({ task: "preview", ...this.#given() }, {
+      upload: settings.file(),
+      finish: ({ end, preview, problems }) => {
+        if (end === "unreadable") this.#askForFileAgain(task);
+        if (end === "stopped") return "Stopped before your file was read. Press Run to read it.";
+        if (!preview && !problems) return;
+        if (ownFile.fits(preview)) next = task && (() => this.run(task));
+        else if (this.#isNewFile) ownFile.forgetSettings();
+        this.#isNewFile = false;
+        if (READING.some((name) => settings.values()[name] !== values[name])) {
+          next = () => this.#preview(); // it was read as the last file had to be
+          return;
+        }
+        settings.explain(problems);
+        if (!preview) return "The file could not be read.";
+        ownFile.show(preview);
+        return "Check the columns and the threshold, and press Run.";
+      },
+    });
+    next?.();
+  }
+
+  #askForFileAgain(task) {
+    this.#awaitedRun = task;
+    this.ownFile.hide();
+    this.settings.show(this.settings.picker);
+    this.settings.picker.click();
+  }
+
   #given() {
     const file = this.settings.file();
-    return { values: this.settings.values(), upload: file ? { name: file.name, count: this.#uploads } : null };
+    return { values: this.settings.values(), upload: file ? { name: file.name } : null };
   }
 
   /** `headline` is false unless the whole chapter was run. */
@@ -205,8 +232,8 @@ export class Chapter {
       this.run();
     };
     form.onchange = ({ target }) => {
-      const isNew = target === this.settings.picker;
-      if (isNew || (READING.includes(target.name) && this.settings.file())) this.readFile({ isNew });
+      if (target === this.settings.picker && this.settings.takeFile()) this.#readFile(true);
+      else if (READING.includes(target.name) && this.settings.file()) this.#readFile(false);
     };
     this.settings.onchange = () => this.#estimate();
     if (this.dock.root.hidden) this.settings.fold.addEventListener("toggle", () => (this.dock.root.hidden = false));

@@ -2,13 +2,15 @@
 
 import { button, element, table } from "./dom.js";
 
-// What was set for one table, or for the book's example, would be wrong for another.
-const OF_THE_TABLE = ["threshold", "happiness", "lower_is_better", "limits", "gaussian", "sds", "untried", "min_count", "success", "wide", "ignore", "decimal", "encoding", "sheet"];
+// The example's standard says nothing of the reader's table.
+const STANDARDS = ["threshold", "probability"];
 // These decide what the file's rows and columns are.
 export const READING = ["encoding", "sheet"];
 
 export class OwnFile {
-  #hadFile = false;
+  /** Whether the form shows the file as it is now chosen. */
+  isShown = false;
+  #header; // of the table that the settings are for
 
   constructor(settings) {
     this.settings = settings;
@@ -20,41 +22,61 @@ export class OwnFile {
     settings.control("arm").parentElement.append(this.another);
   }
 
+  /** Whether the settings were made for a table with the header of this preview. */
+  fits(preview) {
+    return Boolean(preview) && JSON.stringify(preview.header) === this.#header;
+  }
+
   /** Only the first file keeps what the reader has typed, since that was meant for it. */
-  forgetLastTable() {
+  forgetSettings() {
     const { settings } = this, values = settings.values();
-    for (const name of OF_THE_TABLE) {
-      if (name in values && (this.#hadFile || values[name] === settings.bookValues[name])) settings.set(name, "");
+    for (const [name, value] of Object.entries(settings.bookValues)) {
+      const isOfTable = STANDARDS.includes(name) || "columns" in settings.control(name).dataset;
+      if (this.#header || values[name] === value) settings.set(name, isOfTable ? "" : value);
     }
-    this.#hadFile = true;
+    if (this.#header) this.#removeExtraMenus();
+    this.#header = undefined;
+    settings.changed();
   }
 
   reset() {
-    this.#hadFile = false;
-    this.clear();
+    this.#header = undefined;
+    this.hide();
+    this.#fillMenus([]);
   }
 
-  /** Take away all that came from a file. */
-  clear() {
+  hide() {
+    this.isShown = false;
     this.rows.hidden = this.another.hidden = true;
-    for (const extra of this.settings.form.querySelectorAll("select.extra")) extra.remove();
-    for (const menu of this.menus) menu.replaceChildren(new Option("(not set)", ""));
   }
 
-  /** Columns that the reader had `chosen` stay so, if the file has them. Else the guesses hold. */
-  show({ header, rows, guesses }, chosen) {
-    this.clear();
+  /** Columns that the reader has chosen stay so, if the file has them. Else the guesses hold. */
+  show({ header, rows, guesses }) {
+    const chosen = this.settings.values();
+    this.#header = JSON.stringify(header);
+    this.isShown = true;
     this.rows.replaceChildren(table(header, rows));
     this.rows.hidden = this.another.hidden = false;
+    this.#fillMenus(header);
     for (const menu of this.menus) {
-      menu.append(...header.map((column) => new Option(column, column)));
       const before = [chosen[menu.name]].flat();
       const stands = before.every((column) => column && header.includes(column));
-      const [first = "", ...others] = stands ? before : [guesses[menu.name] ?? ""].flat();
+      const [first = "", ...others] = stands ? before : [guesses[menu.name] ?? ""];
       menu.value = first;
       for (const column of others) this.#addArmMenu().value = column;
     }
     this.settings.changed();
+  }
+
+  #fillMenus(header) {
+    this.#removeExtraMenus();
+    for (const menu of this.menus) {
+      menu.replaceChildren(new Option("(not set)", ""), ...header.map((column) => new Option(column, column)));
+    }
+  }
+
+  #removeExtraMenus() {
+    for (const extra of this.settings.form.querySelectorAll("select.extra")) extra.remove();
   }
 
   /** An option may be named by several columns together. */

@@ -10,13 +10,14 @@ export class Python {
 
   /**
    * Do one job. Its messages go to `listen`, but for the last, which is the result. That has an
-   * `end`: "done" or "failed" from Python, "stopped" by `stop`, or "broken", with a `cause`.
+   * `end`: "done" or "failed" from Python, "stopped" by `stop`, "unreadable" if the upload
+   * is, or "broken", with a `cause`.
    */
   ask(job, upload, listen) {
     return new Promise((resolve) => {
       this.#finish = (result) => {
         if (result.end === "done" || result.end === "failed") this.loaded = this.running = true;
-        else this.#dismiss();
+        else if (result.end !== "unreadable") this.#dismiss();
         this.#finish = undefined;
         resolve(result);
       };

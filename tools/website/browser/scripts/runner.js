@@ -26,6 +26,7 @@ export class Runner {
   /**
    * Do a job. `listen` hears its messages, and `finish` its result, before the reader is told that
    * it has ended; `finish` may return other words for that. A job that `editable` began ends there.
+   * Resolves when the reader has been told.
    */
   start(job, { upload, listen = () => {}, finish = () => {}, editable }) {
     const report = (state, message, share) => {
@@ -40,8 +41,9 @@ export class Runner {
     }).then(async (result) => {
       const message = (await finish(result)) ?? this.#inWords(result);
       this.busy = false;
-      report({ done: "done", stopped: "idle" }[result.end] ?? "failed", message);
+      report({ done: "done", stopped: "idle", unreadable: "idle" }[result.end] ?? "failed", message);
     });
+    return this.#last;
   }
 
   /** Resolves when no job is left. */
@@ -58,6 +60,7 @@ export class Runner {
   #inWords({ end, message, cause }) {
     const instead = `In a terminal, use: satisficing run ${this.chapterName} -p NAME VALUE`;
     if (end === "unsupported") return `${TOO_OLD} ${instead}`;
+    if (end === "unreadable") return "Your file has changed, and a browser may read it only once you choose it again. Do so, and its settings will stay.";
     if (end === "broken") return `Python could not run in this browser (${cause}). ${instead}`;
     return end === "stopped" ? "Stopped." : message ?? "";
   }

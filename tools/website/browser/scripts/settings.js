@@ -5,6 +5,7 @@ import { button, element, unfold } from "./dom.js";
 export class Settings {
   /** Called whenever a value changes. */
   onchange = () => {};
+  #file;
 
   constructor(form) {
     this.form = form;
@@ -44,7 +45,20 @@ export class Settings {
   }
 
   file() {
-    return this.picker?.files[0];
+    return this.#file;
+  }
+
+  /**
+   * Keep the file that has just been chosen, and return whether there is one. The control gets a
+   * namesake, since it would take no notice if the file that it holds were chosen again.
+   */
+  takeFile() {
+    const [chosen] = this.picker.files;
+    this.#file = chosen ?? this.#file;
+    const namesake = new DataTransfer();
+    if (this.#file) namesake.items.add(new File([], this.#file.name));
+    this.picker.files = namesake.files;
+    return Boolean(chosen);
   }
 
   changed() {
@@ -55,6 +69,7 @@ export class Settings {
 
   reset() {
     this.form.reset();
+    this.#file = undefined;
     for (const [name, value] of Object.entries(this.bookValues)) this.set(name, value);
     this.explain();
     this.changed();

@@ -52,9 +52,12 @@ driver.start()
 }
 
 onmessage = async ({ data: { job, upload } }) => {
+  // A browser refuses to read a file that has changed since it was chosen.
+  const content = upload && (await upload.arrayBuffer().catch(() => null));
+  if (content === null) return postMessage({ end: "unreadable" });
   try {
     python ??= await begin();
-    if (upload) python.write("upload", await upload.arrayBuffer());
+    if (content) python.write("upload", content);
     python.write("job.json", new TextEncoder().encode(JSON.stringify(job)));
     python.run("driver.work()");
   } catch (error) {
