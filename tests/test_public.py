@@ -61,7 +61,7 @@ def test_importing_installs_no_hook_and_old_paths_are_gone():
 PROGRAM = """import satisficing as sf
 sf.simulat(1)
 sf.compare("t.csv")
-sf.compare("t.csv", threshold="high")
+sf.compare("t.csv", threshold=1, wide="yes")
 sf.next_trial("t.csv", threshold=1).stopp
 sf.read_history("t.csv")
 stop: bool = sf.next_trial({"a": [1]}, threshold=1, limits=[0, 5], wide=True).stop

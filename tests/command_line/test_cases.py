@@ -55,16 +55,16 @@ def test_three_rows_leave_both_unsure():
 )
 def test_counts_of_successes(name, rates):
     job = f"counts_{name}.csv", "variant", "conversions"
-    assert re.search("far from every.*trials=", " ".join(compare(*job, threshold=0.025).notes))
+    with pytest.raises(ValueError, match="Name the column of trials with `trials="):
+        compare(*job, threshold=0.025)
     arms = compare(*job, threshold=0.025, trials="visitors").arms
     assert arms["mean"].tolist() == pytest.approx(rates)
     assert arms["verdict"].tolist() == ["unsure", "unsure"]
 
 
 def test_one_row_an_outcome():
-    assert "weight=" in " ".join(
-        compare("counts_outcome.csv", "variant", "n", threshold=0.01).notes
-    )
+    with pytest.raises(ValueError, match="weight="):
+        compare("counts_outcome.csv", "variant", "n", threshold=0.01)
     job = "counts_outcome.csv", "variant", "outcome"
     assert compare(*job, threshold=0.01, weight="n").arms["mean"].tolist() == [0.02, 0.003]
     other = compare(*job, threshold=0.01, weight="n", success="No Click")
@@ -116,7 +116,7 @@ def test_a_table_with_no_spread_still_gets_verdicts():
 
 
 def test_the_live_chapter_prefers_the_arm_that_pays_and_doubts_a_wrong_sd(tmp_path):
-    (tmp_path / "t.csv").write_text("arm,reward\n" + "A,1\n" * 60 + "A,0\n" * 240 + "B,0\n" * 300)
+    (tmp_path / "t.csv").write_text("arm,reward\n" + ("A,1\n" + "A,0\n" * 4) * 60 + "B,0\n" * 300)
     for folder, more in ("plain", []), ("wrong", ["-p", "sds", 1]):
         words = "run live_experiment -p data t.csv -p threshold 0.1 -o"
         in_process(*words.split(), folder, *more, cwd=tmp_path)
@@ -157,29 +157,29 @@ def test_archives_are_unpacked_within_the_limit(tmp_path, monkeypatch):
     assert means(CASES / "table.csv.gz") == means(tmp_path / "t.zip") == {"A": 1.5, "B": 4}
     monkeypatch.setattr(sources, "MAX_FILE_BYTES", 1000)
     for name in "t.zip", "t.gz":
-        with pytest.raises(ValueError, match="unpacked file is larger than the limit"):
+        with pytest.raises(ValueError, match="past the limit"):
             read_measurements(tmp_path / name)
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"),
+    "content",
     [
-        (["a.csv", "b.csv"], "holds 2 files"),
-        (["mimetype", "content.xml"], r"\.ods"),
-        (gzip.compress(b"arm,reward\n" * 99, mtime=0)[:-9], "damaged"),
-        (b'[{"arm": "a", "reward": 1}]', "is JSON"),
-        (b"PAR1\x15\x04", "Parquet"),
-        (b"<!DOCTYPE html><table>", "web page"),
+        ["a.csv", "b.csv"],
+        ["mimetype", "content.xml"],
+        gzip.compress(b"arm,reward\n" * 99, mtime=0)[:-9],
+        b'[{"arm": "a", "reward": 1}]',
+        b"PAR1\x15\x04\x15\x00",
+        b"<!DOCTYPE html><table>",
     ],
 )
-def test_a_refusal_names_the_true_cause(content, cause, tmp_path):
+def test_other_formats_get_one_refusal(content, tmp_path):
     if isinstance(content, list):
         with zipfile.ZipFile(tmp_path / "t", "w") as archive:
             for name in content:
                 archive.writestr(name, "")
     else:
         (tmp_path / "t").write_bytes(content)
-    with pytest.raises(ValueError, match=cause):
+    with pytest.raises(ValueError, match=r"neither a table.*Save the table again.*pandas"):
         read_measurements(tmp_path / "t")
 
 
@@ -189,7 +189,10 @@ def test_words_order_and_blanks():
         == means({"A": ["Pass", "FAIL"], "B": ["fail"]})
         == {"A": 0.5, "B": 0}
     )
-    assert "'feed' was taken as the arm" in read_measurements(CASES / "reward_first.csv").notes[0]
+    assert (
+        "'feed' was taken to name the options"
+        in read_measurements(CASES / "reward_first.csv").notes[0]
+    )
     with pytest.raises(ValueError, match=r"Row 4.*skip_unnamed=True"):
         means(CASES / "blank_arm.csv")
     assert means(CASES / "blank_arm.csv", skip_unnamed=True) == {"A": 1.5, "B": 4}

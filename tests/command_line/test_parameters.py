@@ -117,8 +117,8 @@ def test_each_of_the_shells_words_is_a_value():
         ("run index -f twice.yml", "runs is given twice"),
         ("run index -f empty.yml", "empty.yml must hold lines"),
         ("run index -o twice.yml", "is a file"),
-        ("run own_data -p data absent.csv", "Cannot read"),
-        ("run own_data -p data ~nobody_here/t.csv", "Cannot read"),
+        ("run own_data -p threshold 1 -p data absent.csv", "Cannot read"),
+        ("run own_data -p threshold 1 -p data ~nobody_here/t.csv", "Cannot read"),
         ("run own_data -p arm a -p arm b", "For several columns, write [first,second]"),
         ("sweep own_data -g data a.csv,-", "a pipe can be read only once"),
         ("sweep index -g detla 0.1,0.2", "nearest is 'delta'"),
@@ -157,7 +157,7 @@ BAD_FILES = {
     "JSON brackets": ('{"delta": ' + "[" * 3000 + "]" * 3000 + "}", "nested too deeply"),
     "too large": ("#" * 1_000_001, "limit of 1 MB"),
     "a long value": ("delta: " + "x" * 99_999, "delta must be one number"),
-    "no text": ("arm: \x81\x8d", "Save it as UTF-8"),
+    "no text": ("\x89PNG\r\n\x1a\n\0\0", "Save it as UTF-8"),
 }
 
 
@@ -197,15 +197,18 @@ def test_a_name_with_accents(name, encoding, tmp_path):
 
 def test_a_guessed_encoding_is_noted(tmp_path, capsys):
     (path := tmp_path / "p").write_bytes("arm: сорт".encode("cp1251"))
-    parameter_files.read(path)
-    assert "was read as Windows-1252" in capsys.readouterr().err
+    assert parameter_files.read(path) == {"arm": "сорт"}
+    assert "was read as Windows-1251" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("words", "advice"),
     [
         ("compare t.csv --threshold 1", "--arm and --reward, or give --wide if"),
-        ("run own_data -p data t.csv", "-p arm and -p reward, or give -p wide true if"),
+        (
+            "run own_data -p data t.csv -p threshold 1",
+            "-p arm and -p reward, or give -p wide true if",
+        ),
     ],
 )
 def test_advice_is_in_the_callers_own_terms(words, advice, tmp_path, monkeypatch, capsys):
@@ -249,8 +252,8 @@ def test_so_are_notes_but_not_users_text(words, limits, horizon, tmp_path, monke
     "words",
     [
         "compare absent.csv --threshold 1",
-        "run own_data -p data absent.csv",
-        "sweep own_data -p data absent.csv -g runs 1,2",
+        "run own_data -p threshold 1 -p data absent.csv",
+        "sweep own_data -p threshold 1 -p data absent.csv -g runs 1,2",
     ],
 )
 def test_an_occupied_folder_is_noticed_before_the_data_is_opened(words, tmp_path, capsys):

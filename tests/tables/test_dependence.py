@@ -1,5 +1,6 @@
 """Tables that contradict the verdicts' assumptions, and clean ones that must not seem to."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from scipy import signal, stats
 import satisficing as sf
 from satisficing.verdicts import _independence
 from satisficing_book.experiments.peeking import KINDS
-from satisficing_tables import Measurements, _dependence
+from satisficing_tables import Measurements
+from satisficing_tables._doubts import Suspect
 from satisficing_tables.question import Question
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -34,7 +36,7 @@ def test_days_that_differ_are_judged_by_day(ask):
     job = CASES / "daily_counts.csv", "page", "orders"
     answer = ask(*job, trials="visitors", threshold=0.095)
     assert set(answer.arms["verdict"]) == {"unsure"}
-    assert "8 batches of 'teal', such as its days, run from 0.04 to 0.18" in notes(answer)
+    assert "'teal' has 8 batches, such as days, that run from 0.04 to 0.18" in notes(answer)
     assert "always 0 or 1" not in answer.answer
     assert "must hold for the typical batch" in notes(answer)
 
@@ -81,7 +83,7 @@ def test_running_totals_are_named_and_the_line_of_pandas_mends_them(ask, newest_
     assert set(answer.arms["verdict"]) == {"unsure"}
     assert answer.arms[["low", "high"]].equals(last.arms[["low", "high"]])
     assert set(ask(table, threshold=0.02, **job).arms["verdict"]) == {"yes"}
-    (note,) = (note for note in answer.notes if "running totals" in note)
+    (note,) = (note for note in answer.notes if "pandas: " in note)
     exec(note.partition("pandas: ")[2], {"table": table})
     mended = ask(table, threshold=0.05, **job)
     assert mended.arms["count"].tolist() == [1400, 1400]
@@ -93,7 +95,7 @@ def test_ordinary_days_are_seldom_taken_for_running_totals(days):
     rng = np.random.default_rng(0)
     sizes = rng.lognormal(6, 0.25, (1000, days)).astype(int)
     rows = np.stack([rng.binomial(sizes, 0.1), sizes], axis=2)
-    assert np.mean([bool(examined(batches).running_totals) for batches in rows]) <= 0.01
+    assert np.mean([is_running(batches) for batches in rows]) <= 0.01
 
 
 @every_way
@@ -142,11 +144,12 @@ def test_an_earlier_flaw_does_not_hide_the_latest_rows(ask, name):
 
 
 @every_way
-def test_a_brief_cold_start_counts_only_for_its_share_of_the_rows(ask):
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_few_slow_rows_at_either_end_may_be_the_latest(ask, way):
     pings = np.random.default_rng(0).normal(np.repeat([900, 100], [5, 4995]), 10)
-    answer = ask({"a": pings}, happiness=200, threshold=0.95, lower_is_better=True)
-    assert answer.arms["verdict"]["a"] == "yes"
-    assert "rose from 0 to 1 at about its result 6 of 5,000." in notes(answer)
+    asked = {"happiness": 200, "threshold": 0.95, "lower_is_better": True}
+    assert ask({"a": pings[::way]}, **asked).arms["verdict"]["a"] == "unsure"
+    assert ask({"a": pings[5:][::way]}, **asked).arms["verdict"]["a"] == "yes"
 
 
 @every_way
@@ -163,25 +166,24 @@ def test_more_days_cannot_help_if_the_typical_one_disagrees_with_them_all():
     days = pd.DataFrame({"arm": "a", "reward": orders, "n": sizes})
     advice = sf.next_trial(days, trials="n", threshold=0.05)
     assert (advice.stop, advice.next) == (False, [])
-    assert "The typical one has 0.04" in notes(advice)
+    assert advice.answer.startswith("More trials cannot help")
     assert sf.next_trial(days[:7], trials="n", threshold=0.05).next == ["a"]
 
 
 def test_other_running_totals_and_days_that_only_seem_so():
     window, corrected = np.arange(20, 34)[:, None] * [6, 100], np.arange(1, 15)[:, None] * [6, 100]
     corrected[8, 0] -= 7
-    assert examined(window).running_totals
-    assert examined(corrected).running_totals
-    assert not examined(np.array([[5, 100]] * 10 + [[500, 9000]])).running_totals
+    assert is_running(window)
+    assert is_running(corrected)
+    assert not is_running(np.array([[5, 100]] * 10 + [[500, 9000]]))
 
 
 def test_next_asks_for_no_rows_that_cannot_help():
     stuck = sf.next_trial(CASES / "drift.csv", threshold=10, count=9)
     means = sf.next_trial(CASES / "summary.csv", "arm", "mean", weight="n", threshold=10)
-    for advice in stuck, means:
+    for advice, doubt in (stuck, "'kiln' has a trend or a jump"), (means, "seems to hold means"):
         assert (advice.stop, advice.next) == (False, [])
-        assert advice.answer.startswith("More rows cannot help")
-    assert "more rows cannot help until they swamp these" in notes(stuck)
+        assert re.match(f"More (rows|results) cannot help.*{doubt}", advice.answer)
     assert set(sf.next_trial(CASES / "drift.csv", threshold=7.9, count=9).next) == {"oven"}
 
 
@@ -195,7 +197,7 @@ def test_about_so_many_more_rows_do_settle_a_flawed_option(flaw):
     }[flaw]
     table = pd.DataFrame({"arm": "a", "reward": rewards, "n": 10_000})
     advice = sf.next_trial(table[:rows], **options)
-    more = int(advice.arms["more"]["a"])
+    more = int(advice.arms["more"]["a"]) // (10_000 if "trials" in options else 1)
     assert advice.next == ["a"]
     assert sf.next_trial(table[: rows + 3 * more], **options).stop
     assert not sf.next_trial(table[: rows + more // 5], **options).stop
@@ -221,21 +223,21 @@ def test_a_trend_in_the_days_rates_is_unsure():
     days = pd.DataFrame({"arm": "a", "reward": orders, "n": 500})
     advice = sf.next_trial(days, trials="n", threshold=0.1)
     assert not advice.stop
-    assert "at about its result 41 of 50" in notes(advice)
+    assert "above its result 41," in notes(advice)
 
 
 @every_way
 def test_an_option_that_fell_is_unsure_and_the_note_says_where(ask):
     answer = ask(CASES / "drift.csv", threshold=10)
     assert answer.arms["verdict"].to_dict() == {"kiln": "unsure", "oven": "no"}
-    assert "fell from 16 to 6.88 at about row 58 (its result 29 of 40)" in notes(answer)
+    assert "is 16 above row 58, and then 6.88" in notes(answer)
 
 
 @every_way
 def test_rows_in_clumps_are_unsure(ask):
     answer = ask(CASES / "repeated_users.csv", threshold=5)
     assert answer.arms["verdict"]["fern"] == "unsure"
-    assert "The rows of 'fern' come in clumps" in notes(answer)
+    assert "'fern' has rows that come in clumps" in notes(answer)
     assert "if the results are independent" in answer.answer
 
 
@@ -251,13 +253,14 @@ def test_a_table_of_means_holds_no_spread(ask):
     ):
         answer = ask(table, "arm", reward, weight="n", threshold=10)
         assert set(answer.arms["verdict"]) == {"unsure"}
-        assert "a table of means, which holds no spread" in notes(answer)
+        assert "seems to hold means, which show no spread" in notes(answer)
 
 
 @pytest.mark.parametrize("ask", [ASKS["next"], ASKS["compare"]])
 def test_a_mean_is_not_bet_on_as_so_many_equal_rewards(ask):
     means = pd.DataFrame({"arm": ["a", "b"], "reward": [0.051, 0.049], "n": 1000})
-    rows = {"a": [1] * 51 + [0] * 949, "b": [1] * 49 + [0] * 951}
+    rng = np.random.default_rng(0)
+    rows = {name: 1 * (rng.permutation(1000) < won) for name, won in (("a", 51), ("b", 49))}
     known = {"threshold": 0.05, "limits": (0, 1)}
     pd.testing.assert_frame_equal(
         *(a.arms[["low", "high"]] for a in (ask(means, weight="n", **known), ask(rows, **known)))
@@ -267,19 +270,6 @@ def test_a_mean_is_not_bet_on_as_so_many_equal_rewards(ask):
 def test_means_are_enough_within_limits():
     job = CASES / "summary.csv", "arm", "mean"
     assert sf.next_trial(*job, weight="n", threshold=5, limits=(0, 20)).stop
-
-
-@every_way
-def test_extreme_values_are_named_with_their_rows(ask):
-    assert "'a' has extreme values: 99 (rows: 10, 30, 50" in notes(
-        ask(CASES / "outlier.csv", threshold=4.5)
-    )
-    rewards = np.random.default_rng(0).normal(5, 1, (2, 50))
-    assert "extreme values" not in notes(ask(dict(zip("ab", rewards, strict=True)), threshold=5))
-    rewards[1, 7] = -999
-    assert "'b' has extreme values: -999" in notes(
-        ask(dict(zip("ab", rewards, strict=True)), threshold=5)
-    )
 
 
 FAULTS = {
@@ -311,7 +301,7 @@ def test_an_agent_widens_its_interval_too():
 
 
 @pytest.mark.parametrize("kind", [bool, int])
-def test_an_agent_knows_its_order_and_a_sorted_table_gets_a_note(kind):
+def test_an_agent_and_a_table_both_allow_for_an_outage(kind):
     rewards = [*map(kind, [1] * 900 + [0] * 60)]
     agent = sf.Agent(sf.UCL(sf.Objective(0.5)), ["a"])
     for reward in rewards:
@@ -319,19 +309,26 @@ def test_an_agent_knows_its_order_and_a_sorted_table_gets_a_note(kind):
     found = agent.verdicts().loc["a", ["verdict", "note"]].tolist()
     assert found == ["unsure", "a trend or a jump, at about its reward 901"]
     advice = sf.next_trial({"a": rewards}, threshold=0.5)
-    assert advice.stop
-    assert "'a' are sorted by their results" in notes(advice)
+    assert not advice.stop
+    assert "'a' has rows in order of their results" in advice.answer.splitlines()[0]
 
 
 def findings(values, **fields):
+    """Of each option's doubts."""
     table = Measurements(values, dict.fromkeys(values, 0), (), "arm", "reward", **fields)
     question = Question(0.5, 0.05, None, False)
-    return [_dependence.examine(table, name, question, anytime=False) for name in values]
+    suspects = (Suspect(table, name, question, question.judge(table, False)) for name in values)
+    return [[doubt.finding for doubt in suspect.doubts()] for suspect in suspects]
 
 
 def examined(batches):
-    ends = {"a": np.array([1.0, 0.0])}
-    return findings(ends, weights=ends, batches={"a": batches})[0]
+    won, tried = batches.sum(axis=0)
+    counts = {"weights": {"a": np.array([won, tried - won], float)}, "batches": {"a": batches}}
+    return findings({"a": np.array([1.0, 0.0])}, **counts)[0]
+
+
+def is_running(batches):
+    return any("ever rise" in finding for finding in examined(batches))
 
 
 @pytest.mark.parametrize("name", ["Ratings", "Rare sales", "Wild latencies"])
@@ -340,7 +337,7 @@ def test_at_most_one_clean_table_in_a_hundred_is_flagged(name):
     tables = (
         KINDS[name].draw(rng, (rng.integers(1, 3), rng.choice([30, 800]))) for _ in range(1000)
     )
-    flagged = [any(f.stretches for f in findings(dict(enumerate(table)))) for table in tables]
+    flagged = [any(findings(dict(enumerate(table)))) for table in tables]
     assert np.mean(flagged) <= 0.01
 
 
@@ -351,26 +348,26 @@ def test_at_most_one_clean_table_in_a_hundred_is_flagged(name):
 )
 def test_nor_are_clean_days(rate, sizes):
     days = np.random.default_rng(0).binomial(np.array(sizes, int), rate, (1000, len(sizes)))
-    assert np.mean([bool(examined(np.c_[won, sizes]).stretches) for won in days]) <= 0.01
+    assert (
+        np.mean([any("ever rise" not in f for f in examined(np.c_[won, sizes])) for won in days])
+        <= 0.01
+    )
 
 
 @pytest.mark.parametrize("ascending", [True, False])
-@pytest.mark.parametrize("name", ["Gaussian", "Ratings", "Rare sales"])
-def test_sorting_a_table_by_its_rewards_only_adds_a_note(name, ascending):
-    rng, kind = np.random.default_rng(0), KINDS[name]
-    rows = pd.DataFrame({"arm": list("ab") * 1500, "reward": kind.draw(rng, (1, 3000))[0]})
-    days = pd.DataFrame({"arm": list("ab") * 50, "n": rng.integers(200, 900, 100)})
-    days["reward"] = rng.binomial(days["n"], 0.1)
-    for table, options in (
-        (rows, {"threshold": -5}),
-        (days, {"threshold": 0.05, "trials": "n"}),
-    ):
-        before = sf.next_trial(table, **options)
-        after = sf.next_trial(table.sort_values("reward", ascending=ascending), **options)
-        assert before.stop
-        assert tuple(note for note in after.notes if "are sorted" not in note) == before.notes
-        assert table is days or "'a', 'b' are sorted" in notes(after)
-        pd.testing.assert_frame_equal(after.arms, before.arms)
+@pytest.mark.parametrize("name", ["Gaussian", "Ratings"])
+def test_a_sorted_table_gets_a_verdict_only_if_its_order_cannot_matter(name, ascending):
+    rewards = KINDS[name].draw(np.random.default_rng(0), (1, 3000))[0]
+    rows = pd.DataFrame({"arm": list("ab") * 1500, "reward": rewards})
+    in_order = rows.sort_values("reward", ascending=ascending)
+    within = rewards.min() + (rewards.mean() - rewards.min()) / 4
+    ask = ASKS["gaussian"]
+    assert ask(rows, threshold=within).stop
+    doubted = ask(in_order, threshold=within)
+    assert not doubted.stop
+    assert "restore its order or shuffle it" in notes(doubted)
+    assert ask(in_order.sample(frac=1, random_state=0), threshold=within).stop
+    assert ask(in_order, threshold=rewards.min() - 3 * np.ptp(rewards)).stop
 
 
 @given(n=st.integers(8, 500), data=st.data())

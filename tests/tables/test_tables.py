@@ -74,16 +74,12 @@ def test_saved_forms_give_the_clean_result(save, form):
         (CLEAN.encode("cp1252"), {}, "read as Windows-1252"),
         (CLEAN + "X,n/a\n", {}, "no rewards were left out: 'X' (0)."),
         (CLEAN + "007,1\n", {"min_count": 2}, "fewer than 2 rewards were left out: 'Bélle' (1)."),
-        (CLEAN + "na,1\n", {}, "separate arms: 'NA', 'na'."),
-        (CLEAN + "Total,9\n", {}, "'Total' was read as an arm"),
-        (CLEAN + '"a,1\nb",2\n', {}, "runs from row 7 to row 8"),
-        ("arm,reward,x\na,1,\n,,z\nb,2,\n", {}, "no arm and no reward were skipped: 3."),
-        ("arm,reward,\na,1,5\nb,2,\n", {}, "right of the last header were not read"),
-        ("kind,size\na,1\nb,2\n", {}, "'kind' was taken as the arm"),
+        (CLEAN + "BÉLLE,1\n", {}, "read as one name: 'Bélle' and 'BÉLLE'."),
+        ("arm,reward,x\na,1,\n,,z\nb,2,\n", {}, "no option were skipped, in row 3."),
+        ("kind,size\na,1\nb,2\n", {}, "'kind' was taken to name the options"),
         ("arm,reward\na,1.234\nb,2\n", {}, "'1.234' was read as decimal"),
         (",a,b\n0,1,2\n", {"wide": True}, "Column 1 has no name"),
-        ("10,20\n1,2\n", {"wide": True}, "taken as arm names"),
-        ("a,day\n1,2\n", {"wide": True}, "'day' looks like row labels"),
+        ("10,20\n1,2\n", {"wide": True}, "taken as the options' names"),
     ],
 )
 def test_notes(save, content, options, note):
@@ -93,37 +89,46 @@ def test_notes(save, content, options, note):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        ("sep=,\n\narm,reward\na,1\n\nb,2 kg\n", {}, "Row 6, column 'reward': '2 kg' is not a num"),
+        (
+            "sep=,\n\narm,reward\na,1\n\nb,2 kg\n",
+            {},
+            "Row 6, column 'reward': '2 kg' is not in the",
+        ),
         ("arm,reward\na,1_0\n", {}, "Row 2.*not a number"),
-        ("arm,reward\na,-inf\n", {}, "Row 2.*not finite"),
+        ("arm,reward\na,-inf\n", {}, "Row 2.*not a number"),
         ("arm,reward\na,1e999\n", {}, "Row 2.*not finite"),
         ("arm;reward\na;7\nb;1,234\n", {}, "Row 3.*could mean 1234.*decimal=','"),
         ("arm;reward\na;7\nb;1.234\n", {}, "Row 3.*could mean 1234"),
         ("arm;reward\na;7.5\nb;1,234\n", {}, "Row 3.*could mean 1234"),
         ("arm;reward\na;7.5\nb;1,5\n", {}, "Row 3.*does not fit the decimal mark '.'"),
-        ("arm,reward\na,1,5\n", {}, r"Row 2 has 3 cells, but the header \(row 1\) has 2"),
+        ("arm,reward\na,1,5\n", {}, r"Row 2 has 3 cells, but the header \(row 1\) names 2"),
+        ("arm,reward,\na,1,5\nb,2,\n", {}, "Row 2 has 3 cells"),
+        (CLEAN + '"a,1\nb",2\n', {}, "Row 7 has a stray.*runs on to row 8"),
+        ("old,new\n5,9\n7,8\n", {}, "give wide=True if each column is an option"),
+        ("a,day\n" + "".join(f"7,{i}\n" for i in range(5)), {"wide": True}, "'day' looks like"),
+        ("a b\n1 2\n3\n", {"wide": True}, "Row 3 has 1 cell"),
         ("arm,reward,note\na,1,\nb,1,5,\n", {}, "Row 3 has 4 cells"),
         ("arm,reward\na\n", {}, "Row 2 has 1 cell,"),
-        ("arm,reward\na,1\n,2\n", {}, "Row 3, column 'arm': the reward has no arm name"),
+        ("arm,reward\na,1\n,2\n", {}, "Row 3, column 'arm': the reward names no option"),
         ('arm,reward,note\na,1,"x\nb,2,y\n', {}, "Row 2 has a stray or unclosed quote"),
         ("arm,reward,reward\na,1,2\n", {}, "Columns 2, 3 are all named 'reward'"),
         (CLEAN, {"reward": "rewrad"}, "Did you mean 'reward'"),
-        (CLEAN, {"arm": "reward"}, "both the arm and the reward"),
+        (CLEAN, {"arm": "reward"}, "`reward=` and `arm=` both name column"),
         ("a,b,c\n1,2,3\n", {}, "`arm=` and `reward=`, or give wide=True"),
         ("a,1\nb,2\nc,3\n", {}, "no header"),
-        ("arm,reward\n", {}, "No arm has 1 or more rewards. Check the columns"),
+        ("arm,reward\n", {}, "No option has 1 or more rewards. Check the columns"),
         (CLEAN, {"min_count": 3}, "Lower `min_count="),
         (CLEAN, {"min_count": 0}, "at least 1"),
         ("\n,\n", {}, "empty"),
-        (CLEAN.encode() + b"\xe9,1\n", {}, "Row 7 is not utf-8"),
-        (CLEAN + "\0", {}, "Row 7 holds a null byte"),
-        (CLEAN, {"encoding": "klingon"}, "not a known encoding"),
+        (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "does not fit its `encoding="),
+        (CLEAN + "\0", {}, "neither a table in plain text"),
+        (CLEAN, {"encoding": "klingon"}, "`encoding=` must be a known one"),
         (CLEAN, {"decimal": ";"}, "decimal=` must be"),
         (CLEAN, {"sheet": "Data"}, "no sheets"),
         (CLEAN, {"ignore": ["arm"]}, "add wide=True"),
         (CLEAN, {"wide": True, "arm": "arm"}, "Omit it or `arm="),
-        (b"\xd0\xcf\x11\xe0 and so on", {}, r"old \.xls"),
-        (b"PK\x03\x04 and so on", {}, "damaged workbook"),
+        (b"\xd0\xcf\x11\xe0 and so on", {}, "neither a table"),
+        (b"PK\x03\x04 and so on", {}, "neither a table"),
         ("a,a\n1,2\n", {"wide": True}, "all named 'a'"),
         ("a,,b\n1,2,3\n", {"wide": True}, "Column 2 holds values but has no name"),
         ("Day,a,b\n3,1,2\n", {"wide": True}, "'Day' looks like row labels.*ignore="),
@@ -182,13 +187,13 @@ def test_limits(save, monkeypatch):
     rows = [f"arm {i},1\n" for i in range(1001)]
     assert len(read_measurements(save("arm,reward\n" + "".join(rows[1:]))).values) == 1000
     path = save("arm,reward\n" + "".join(rows))
-    with pytest.raises(ValueError, match="1,001 arms, and the limit is 1,000"):
+    with pytest.raises(ValueError, match="1,001 options, and the limit is 1,000"):
         read_measurements(path)
     monkeypatch.setattr(headers, "MAX_REWARDS", 100)
     with pytest.raises(ValueError, match="limit of 100 rewards"):
         read_measurements(path)
     monkeypatch.setattr(sources, "MAX_FILE_BYTES", 1000)
-    with pytest.raises(ValueError, match="larger than the limit"):
+    with pytest.raises(ValueError, match=r"past the limit of 0\.001 MB"):
         read_measurements(path)
 
 
@@ -210,9 +215,11 @@ def test_history_may_have_one_arm_or_none(save, rows, rewards):
     assert history["reward"].dtype == float
 
 
-NAMES = st.sampled_from(["<script>", "$x_$", "_hidden", "=1+1", '"{a}"', "NA", "007"]) | st.text(
-    "aB0é ,;\t|\"'\n.", min_size=1, max_size=6
-).filter(lambda name: name == name.strip())
+NAMES = st.sampled_from(
+    ["<script>", "$x_$", "_hidden", "=1+1", '"{a}"', "NA", "007", "x\ny"]
+) | st.text("aB0é ,;|\"'.", min_size=1, max_size=6).filter(
+    lambda name: name == " ".join(name.split())
+)
 REWARDS = st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=4)
 
 

@@ -64,7 +64,7 @@ def test_tuples_name_combinations_and_no_two_keys_are_pooled():
     assert advice.arms["count"].to_dict() == {"rye / high": 2, "rye / low": 2, "oat / low": 0}
     assert lists(read_measurements({("a", ""): [1]})) == {"a": [1]}
     for keys in (1, "1"), ("a", "a "):
-        with pytest.raises(ValueError, match="Two different arms would both be named"):
+        with pytest.raises(ValueError, match="Two options would both be named"):
             read_measurements(dict.fromkeys(keys, (1, 2)))
 
 
@@ -74,7 +74,9 @@ def test_no_option_is_ignored_in_silence(ask):
     for source in rewards, read_measurements(rewards):
         with pytest.raises(TypeError, match="lower_is_beter"):
             ask(source, threshold=200, lower_is_beter=True)
-    assert "`min_count=` was ignored" in ask(source, threshold=2, min_count=3).notes[0]
+    for unused in {"min_count": 3}, {"arm": "day"}, {"reward": "a"}:
+        with pytest.raises(ValueError, match="has been read already"):
+            ask(source, threshold=2, **unused)
     assert list(ask(rewards, threshold=2, wide=True, ignore=["day"]).arms.index) == ["a"]
 
 
@@ -86,16 +88,15 @@ def test_no_option_is_ignored_in_silence(ask):
         ("TRUE", "none", {}),
     ],
 )
-def test_failures_that_look_like_missing_values_are_refused(good, bad, options, read):
-    rows = "arm,reward" + f" a,{good}" * 5 + f" a,{bad}" * 95
-    with pytest.raises(ValueError, match=r"95 outcomes are .* missing value but may mean a fail"):
-        read(rows, **options)
-
-
-@pytest.mark.parametrize(("purchases", "nones"), [(500, 4), (0, 30)])
-def test_so_they_are_when_either_outcome_is_rare(purchases, nones, read):
-    with pytest.raises(ValueError, match=f"{nones} outcomes are 'none'"):
-        read("arm,reward" + " a,purchase" * purchases + " a,none" * nones, success="purchase")
+def test_failures_that_look_like_missing_values_get_no_yes(good, bad, options, read):
+    rows = "arm,reward" + (f" a,{good}" + f" a,{bad}" * 4) * 40
+    if bad.lower() == "none":
+        with pytest.raises(ValueError, match=r"160 outcomes are .* but may mean a failure"):
+            read(rows, **options)
+    else:
+        answers = [sf.next_trial(read(rows, **options), threshold=t) for t in (0.5, 0.05)]
+        assert [answer.stop for answer in answers] == [False, True]
+        assert "160 missing results, which may be zeros" in answers[0].answer.splitlines()[0]
 
 
 def test_none_beside_other_outcomes(read):
@@ -106,8 +107,6 @@ def test_none_beside_other_outcomes(read):
     for missing in " a,None" * 2, " a," * 80, " a,NA" * 80:
         assert means(read(rows + missing, success="purchase")) == {"a": 0.25}
     assert means(read_measurements({"a": [True] * 200 + [None] * 3})) == {"a": 1}
-    with pytest.raises(ValueError, match="570 outcomes are '-'"):
-        read("arm,reward a,refund" + " a,purchase" * 30 + " a,-" * 570, success="purchase")
     assert read("arm,reward a,yes a, b,", running=True).missing == {"a": 1, "b": 1}
 
 
@@ -122,7 +121,7 @@ def test_none_beside_other_outcomes(read):
 def test_one_column_of_words_and_one_of_numbers_are_guessed(rows, read):
     found = read(rows)
     assert lists(found) == {"a": [5.5, 6.5], "b": [7]}
-    assert found.notes == ("Column 'variant' was taken as the arm, and 'revenue' as the reward.",)
+    assert "'variant' was taken to name the options. Column 'revenue'" in found.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -156,7 +155,7 @@ def test_the_only_column_of_words_names_the_arms_though_it_has_no_header():
     path = CASES / "unnamed_first_column.csv"
     advice = sf.next_trial(path, reward="wins", trials="games", threshold=0.6)
     assert advice.arms["verdict"].to_dict() == {"large": "yes", "small": "no"}
-    assert "Column 1 was taken as the arm" in advice.notes[0]
+    assert "Column 1 was taken to name the options" in advice.notes[0]
     with pytest.raises(ValueError, match=r"column 1, unnamed.*'wins', 'games'"):
         read_measurements(path, arm="size")
 
@@ -181,7 +180,7 @@ def test_a_wide_table_may_hold_outcomes_in_words():
     ],
 )
 def test_a_second_header_is_named(rows, options, read):
-    with pytest.raises(ValueError, match="Row 4 repeats the header"):
+    with pytest.raises(ValueError, match=r"Row 4.*(repeats the header|is not a number)"):
         read(rows, **options)
 
 

@@ -51,7 +51,7 @@ def test_an_arm_with_no_reward_is_yet_to_be_tried(source, options, save):
 
 def test_an_empty_arm_is_named_wherever_it_is_left_out():
     arms = {"a": [1], "b": [2], "c": []}
-    assert read_measurements(arms).notes == ("Arms with no rewards were left out: 'c' (0).",)
+    assert read_measurements(arms).notes == ("Options with no rewards were left out: 'c' (0).",)
     with pytest.warns(UserWarning, match="not in the history: 'c'"):
         assert read_history(arms, "arm", "reward")["arm"].tolist() == ["a", "b"]
     assert lists({"a": [], "c": []}, running=True) == {"a": [], "c": []}
@@ -73,8 +73,8 @@ def test_each_combination_of_several_columns_is_an_arm():
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("a,b,1\na,,2", "Row 3, column 'y': the reward has no arm name"),
-        ("a,b,1\na,#REF!,2", "Row 3, column 'y': #REF! is not an arm name"),
+        ("a,b,1\na,,2", "Row 3, column 'y': the reward names no option"),
+        ("a,b,1\na,#REF!,2", "Row 3, column 'y': #REF! is not a name"),
         ("a / b,c,1\na,b / c,2", "would both be named 'a / b / c'"),
     ],
 )
@@ -90,7 +90,11 @@ def test_counts_are_whole_so_their_marks_group_thousands(save):
         "red": [[51, 2400]],
     }
     assert "'2,400' were read as thousands" in " ".join(found.notes)
-    for text in 'arm,reward,n\na,"1,200","3,000"', "arm;reward;n\na;1.200;3.000\nb;0;1.500":
+    for text in (
+        'arm,reward,n\na,"1,200","3,000"',
+        "arm;reward;n\na;1.200;3.000\nb;0;1.500",
+        "arm,reward,n\na,1.200,3.000\nb,0,1.500",
+    ):
         found = read_measurements(save(text), trials="n", running=True)
         assert found.batches["a"].tolist() == [[1200, 3000]]
 
@@ -99,7 +103,6 @@ def test_counts_are_whole_so_their_marks_group_thousands(save):
     ("text", "options", "message"),
     [
         ("arm;reward;n\na;1;2,000", {}, "could mean 2000"),
-        ("arm,reward,n\na,1,2.400", {}, "2.4 is not a count"),
         ("arm;reward;n\na;1;2,400\nb;1;0,5", {}, "2.4 is not a count"),
         ("arm;reward;n\na;1;2,400", {"decimal": ","}, "2.4 is not a count"),
         ("arm;reward;n\na;1,200;5", {}, "could mean 1200"),
@@ -184,7 +187,7 @@ def test_the_manuals_lines_of_pandas(tmp_path, monkeypatch):
         *[whole] * 4,
     ]
 
-    Path("log.parquet").write_bytes(b"PAR1\x15\x04")
+    Path("log.parquet").write_bytes(b"PAR1\x15\x04\x15\x00")
     for refused in "log.parquet", "log.json", "arms.xlsx", "arms":
         with pytest.raises(ValueError, match="see 'One line of pandas'"):
             read_measurements(refused)

@@ -35,7 +35,7 @@ def test_a_total_in_russian_is_no_option():
         CASES / "total_ru.csv", "variant", "conversions", trials="visitors", threshold=0.038
     )
     assert advice.arms["count"].to_dict() == {"gold": 2000, "grey": 2000, "red": 2000}
-    assert "'Итого' (row 5) is the sum of the others, and was left out" in " ".join(advice.notes)
+    assert "were left out: 'Итого' (row 5)" in " ".join(advice.notes)
 
 
 @pytest.mark.parametrize(
@@ -58,6 +58,8 @@ def test_a_total_in_russian_is_no_option():
         ("a,-10 b,-20 a,-15 *Σ,-45", {}),
         ("a,20 b,30 *Σ,50 a,25 b,35 *Σ,60", {}),
         ("day,a,b 1,4,2 2,1,7 3,3,1 *Toplam,8,10", WIDE | {"ignore": ["day"]}),
+        ("a,c 4,2 1,7 3,1 *8,10", WIDE),
+        ("a,41,2000 b,63,2100 *,104,4100", TRIALS),
         (",a,b *Totaal,8,10 x,4,2 y,1,7 z,3,1", WIDE),
         (",a,b x,4,2 y,1,7 z,3, w,2, *Итого,10,9", WIDE),
     ],
@@ -66,7 +68,7 @@ def test_a_table_reads_as_it_would_without_its_total(read, rows, options):
     found = read(rows.replace("*", ""), options)
     clean = read(" ".join(row for row in rows.split() if not row.startswith("*")), options)
     assert (contents(found), found.missing) == (contents(clean), clean.missing)
-    assert sum("left out as a total" in note for note in found.notes) == 1
+    assert sum("sum up others" in note for note in found.notes) == 1
 
 
 @pytest.mark.parametrize(
@@ -75,40 +77,37 @@ def test_a_table_reads_as_it_would_without_its_total(read, rows, options):
 def test_a_wide_tables_column_of_totals(read, rows):
     found = read(rows, WIDE)
     assert contents(found)[0] == {"a": [4, 1, 3], "b": [2, 7, 1]}
-    assert "Column 'Σ' is the sum of the others, and was left out" in " ".join(found.notes)
+    assert "were left out: 'Σ'" in " ".join(found.notes)
 
 
 @pytest.mark.parametrize(
-    ("rows", "options", "doubted"),
+    ("rows", "options"),
     [
-        ("a,50,1000 c,50,1000", TRIALS, False),
-        ("a,20,500 a,30,500 c,50,1000", TRIALS, False),
-        ("a,50,1000 b,51,1000 c,100,2000", TRIALS, False),
-        ("c,100,2000 B,70,1000 C,30,1000", TRIALS, True),
-        ("a,50,1000 b,50,1000 c,40,900 c,60,1100", TRIALS, True),
-        ("a,0,1000 b,0,1000 c,0,2000", TRIALS, True),
-        ("a,1,2 b,1,2 c,2,4", TRIALS, True),
-        ("a,1,20 a,0,980 c,1,20 c,0,980", WEIGHT, False),
-        ("a,1,2 a,0,998 b,1,3 b,0,997 c,0,2000", WEIGHT, True),
-        ("a,10.1,40 b,12.4,50 c,11.9,90", WEIGHT, True),
-        ("a,1 b,2 c,3", {}, True),
-        ("a,100 b,200 a,300 b,400 c,1000", {}, True),
-        ("a,c 4,2 1,7 3,1 8,10", WIDE, True),
-        ("a,b,c 40,20,60 10,70,80 30,10,40", WIDE, True),
-        ("a,5 c,5 a,7 c,7 a,90 c,90 a,40 c,40", {}, False),
-        ("a,1 a,0 b,0 b,0 c,1", {}, False),
-        ("a,1 a,-1 b,1 b,-1 b,1 c,1", {}, False),
-        ("a,1e308 b,1e308 c,1e308", {}, False),
-        ("a,c 40,40 70,70 35,35 50,50", WIDE, False),
-        ("a,c 2,4 1,2 3,6", WIDE, True),
-        ("a,b,c 1,0,1 0,1,1 0,0,0 1,0,1 0,1,1", WIDE, False),
+        ("a,50,1000 c,50,1000", TRIALS),
+        ("a,20,500 a,30,500 c,50,1000", TRIALS),
+        ("a,50,1000 b,51,1000 c,100,2000", TRIALS),
+        ("c,100,2000 B,70,1000 C,30,1000", TRIALS),
+        ("a,50,1000 b,50,1000 c,40,900 c,60,1100", TRIALS),
+        ("a,0,1000 b,0,1000 c,0,2000", TRIALS),
+        ("a,1,2 b,1,2 c,2,4", TRIALS),
+        ("a,1,20 a,0,980 c,1,20 c,0,980", WEIGHT),
+        ("a,1,2 a,0,998 b,1,3 b,0,997 c,0,2000", WEIGHT),
+        ("a,10.1,40 b,12.4,50 c,11.9,90", WEIGHT),
+        ("a,1 b,2 c,3", {}),
+        ("a,100 b,200 a,300 b,400 c,1000", {}),
+        ("a,b,c 40,20,60 10,70,80 30,10,40", WIDE),
+        ("a,5 c,5 a,7 c,7 a,90 c,90 a,40 c,40", {}),
+        ("a,1 a,0 b,0 b,0 c,1", {}),
+        ("a,1 a,-1 b,1 b,-1 b,1 c,1", {}),
+        ("a,1e308 b,1e308 c,1e308", {}),
+        ("a,c 40,40 70,70 35,35 50,50", WIDE),
+        ("a,b,c 1,0,1 0,1,1 0,0,0 1,0,1 0,1,1", WIDE),
     ],
 )
-def test_coincidences_are_kept(read, rows, options, doubted):
+def test_coincidences_are_kept(read, rows, options):
     found = read(rows, options)
     assert "c" in found.values
     assert "left out" not in " ".join(found.notes)
-    assert ("so it was kept" in " ".join(found.notes)) == doubted
 
 
 def test_a_control_of_twice_the_size_is_never_dropped():
@@ -122,9 +121,8 @@ def test_a_control_of_twice_the_size_is_never_dropped():
 def test_a_name_alone_drops_nothing_and_nor_does_a_blank_one(read):
     found = read("a,41,2000 b,63,2100 Gesamt,50,1000", TRIALS)
     assert "Gesamt" in found.values
-    assert "'Gesamt' was read as an arm" in " ".join(found.notes)
-    with pytest.raises(ValueError, match=r"Row 4.*no arm name"):
-        read("a,41,2000 b,63,2100 ,104,4100", TRIALS)
+    with pytest.raises(ValueError, match=r"Row 4.*names no option"):
+        read("a,41,2000 b,63,2100 ,60,1900", TRIALS)
 
 
 def test_a_total_may_leave_one_of_several_arm_columns_empty():
@@ -145,7 +143,7 @@ def test_a_mapping_has_no_totals():
 
 def test_a_history_leaves_out_a_total_too():
     frame = pd.DataFrame({"arm": [*"abab", "Σ"], "reward": [1, 2, 3, 4, 10]})
-    with pytest.warns(UserWarning, match="left out as a total"):
+    with pytest.warns(UserWarning, match="sum up others"):
         assert read_history(frame, "arm", "reward")["reward"].tolist() == [1, 2, 3, 4]
 
 

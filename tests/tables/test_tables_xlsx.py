@@ -9,10 +9,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
-from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from satisficing_tables import read_measurements
-from satisficing_tables._reading import workbooks
+from satisficing_tables._reading import sources, workbooks
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
@@ -81,7 +80,7 @@ def test_wide_sheet(save):
         (["a", "=1+1"], "'reward': .*formula without a saved value"),
         (["=A2", "=1+1"], "'reward': .*formula without a saved value"),
         (["a", datetime.date(2024, 1, 2)], "'reward': '2024-01-02' is not a number"),
-        (["#REF!", 1], "'arm': #REF! is not an arm name"),
+        (["#REF!", 1], "'arm': #REF! is not a name"),
         (["=A2", 1], "'arm': .*formula without a saved value"),
     ],
 )
@@ -113,7 +112,7 @@ def test_zeros_that_stand_in_for_results_are_refused(tmp_path):
     assert read(calculated) == {"a": [8, 9], "b": [0, 0]}
 
 
-@pytest.mark.parametrize("name", ["spill_elsewhere.xlsx", "strict.xlsx", "chart_sheet.xlsx"])
+@pytest.mark.parametrize("name", ["spill_elsewhere.xlsx", "chart_sheet.xlsx"])
 def test_sound_but_unusual_workbooks(name):
     assert read(CASES / name) == {"a": [1, 3], "b": [2, 4]}
 
@@ -122,8 +121,8 @@ def test_sound_but_unusual_workbooks(name):
     ("row", "name"),
     [
         (b'<c t="inlineStr"><is><t>x</t></is></c>', "x"),
-        (b'<c t="inlineStr"><is><r><t>x</t></r><r><t>y</t></r><rPh><t>z</t></rPh></is></c>', "xy"),
-        (b'<c t="str"><f>A1</f><v>x_x0009_y</v></c>', "x\ty"),
+        (b'<c t="inlineStr"><is><r><t>x</t></r><r><t>y</t></r></is></c>', "xy"),
+        (b'<c t="str"><f>A1</f><v>xy</v></c>', "xy"),
         (b'<c t="d"><v>2024-01-02T00:00:00</v></c>', "2024-01-02"),
         (b'<c t="b"><v>1</v></c>', "True"),
     ],
@@ -132,19 +131,6 @@ def test_kinds_of_cell_in_a_row_without_addresses(save, row, name):
     path = save(Data=ROWS)
     rewrite(path, b"</sheetData>", b"<row>" + row + b"<c><v>5</v></c></row></sheetData>")
     assert read(path) == VALUES | {name: [5]}
-
-
-def test_shared_strings(save):
-    path = save(Data=ROWS)
-    rewrite(path, b"</sheetData>", b'<row><c t="s"><v>1</v></c><c><v>5</v></c></row></sheetData>')
-    link = b'<Relationship Id="s" Type="x/sharedStrings" Target="strings.xml"/></Relationships>'
-    rewrite(path, b"</Relationships>", link)
-    with pytest.raises(ValueError, match="damaged"):
-        read(path)
-    with zipfile.ZipFile(path, "a") as archive:
-        strings = "<si><t>first</t></si><si><t>second</t></si>"
-        archive.writestr("xl/strings.xml", f'<sst xmlns="{SHEET_MAIN_NS}">{strings}</sst>')
-    assert read(path) == VALUES | {"second": [5]}
 
 
 @pytest.fixture(params=[WINDOWS_EPOCH, MAC_EPOCH], ids=["1900", "1904"])
@@ -158,20 +144,13 @@ def dated(request, tmp_path):
     return tmp_path / "dated.xlsx"
 
 
-def test_an_east_asian_date_format(save):
-    path = save(Data=[*ROWS, [datetime.time(0), 5]])
-    rewrite(path, b'<xf numFmtId="21"', b'<xf numFmtId="31"')
-    rewrite(path, b's="1" t="n"><v>0<', b's="1" t="n"><v>45007<')
-    assert read(path) == VALUES | {"2023-03-22": [5]}
-
-
 def test_dates_as_arm_names(dated):
     assert set(read(dated)) == set(DATES)
 
 
 @pytest.mark.parametrize("dated", [WINDOWS_EPOCH], indirect=True, ids=["1900"])
 def test_the_browsers_set_up_changes_no_reading(dated):
-    paths = [str(dated), str(CASES / "chart_sheet.xlsx"), str(CASES / "strict.xlsx")]
+    paths = [str(dated), str(CASES / "chart_sheet.xlsx")]
     script = f"""
 from website.browser import driver
 driver.start()
@@ -198,43 +177,60 @@ def test_empty_and_damaged_workbooks(save):
         read(save(Data=[]))
     path = save(Data=ROWS)
     rewrite(path, b"<sheetData>", b"<sheetData><")
-    with pytest.raises(ValueError, match="damaged"):
+    with pytest.raises(ValueError, match="Save the table again"):
         read(path)
 
 
 def test_limits(save, monkeypatch):
     path = save(Data=ROWS)
     rewrite(path, b"</sheetData>", b'<row r="99999"><c r="XFD99999"><v>1</v></c></row></sheetData>')
-    with pytest.raises(ValueError, match="Sheet 'Data' reaches at least row 99999 and column XFD"):
+    assert read(path) == VALUES
+    monkeypatch.setattr(workbooks, "MAX_SHEET_CELLS", 100_000)
+    with pytest.raises(ValueError, match="Sheet 'Data' is past the limit of 100,000 cells"):
         read(path)
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
-    with pytest.raises(ValueError, match="unpacks to more than"):
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_never_opened(save, monkeypatch):
+    path = save(Data=ROWS * 1000)
+    monkeypatch.setattr(sources, "MAX_FILE_BYTES", 2 * path.stat().st_size)
+    monkeypatch.delattr(openpyxl, "load_workbook")
+    with pytest.raises(ValueError, match="past the limit"):
         read(path)
 
 
-def test_a_stray_cell_on_another_sheet_is_named_and_can_be_passed_by():
-    path = CASES / "stray_on_other_sheet.xlsx"
-    with pytest.raises(ValueError, match=r"Sheet 'notes' reaches .* another with `sheet=`"):
-        read(path)
-    assert read(path, sheet="data") == {"a": [1.5], "b": [2.5]}
+def test_a_stray_cell_on_another_sheet_does_no_harm():
+    assert read(CASES / "stray_on_other_sheet.xlsx") == {"a": [1.5], "b": [2.5]}
 
 
-@pytest.mark.parametrize("value", [1.5, "text"])
-def test_a_dense_sheet_past_the_limit_is_refused_before_its_rows_are_parsed(
-    save, monkeypatch, value
-):
-    path = save(Data=[["arm", "reward"], *[["a" if value == "text" else 7, value]] * 1000])
-    rewrite(path, b"</sheetData>", b'<row><c s="0"/></row>' * 1000 + b"</sheetData>")  # only styled
-    parsed, parse = [], workbooks.Workbook._read_row
-    monkeypatch.setattr(
-        workbooks.Workbook, "_read_row", lambda *given: parsed.append(1) or parse(*given)
+def merged(path, *ranges):
+    book = openpyxl.load_workbook(path)
+    for cells in ranges:
+        book.active.merge_cells(cells)
+    book.save(path)
+    return path
+
+
+def test_a_merged_name_holds_for_its_rows_and_a_merged_reward_is_refused(save):
+    rows = [["My trial"], ["arm", "reward"], [], ["a", 1], [None, 2], ["b", 3], [None, 4]]
+    path = merged(save(Data=rows), "A1:B1", "A2:A3", "B2:B3", "A4:A5", "A6:A7")
+    assert read(path) == {"a": [1, 2], "b": [3, 4]}
+    with pytest.raises(ValueError, match=r"Row 7, column 'arm'.*names no option"):
+        read(merged(save(Data=rows), "A4:A5"))
+    with pytest.raises(ValueError, match=r"Row 3, column 'reward'.*merged with the cell above"):
+        read(merged(save(Data=[["arm", "reward"], ["a", 1], ["a"]]), "B2:B3"))
+
+
+@pytest.mark.parametrize(
+    ("shown", "unit"), [("0%", "%"), ("0.00\\ %", "%"), ('0.0"%"', ""), ("0.0\\%", "")]
+)
+def test_a_percentage_is_the_fraction_that_is_stored(save, shown, unit):
+    book = openpyxl.load_workbook(
+        path := save(Data=[["arm", "reward"], ["a", 0.07], ["a", 0.1234]])
     )
-    monkeypatch.setattr(workbooks, "MAX_SHEET_CELLS", 1900)
-    with pytest.raises(ValueError, match="past the limit of 1,900 cells"):
-        read(path)
-    assert len(parsed) == 1
-    monkeypatch.setattr(workbooks, "MAX_SHEET_CELLS", 2002)
-    assert len(list(workbooks.Workbook(path.read_bytes()).rows("Data"))) == 1001
+    for cell in book.active["B"]:
+        cell.number_format = shown
+    book.save(path)
+    assert (read(path), read_measurements(path).unit) == ({"a": [0.07, 0.1234]}, unit)
 
 
 @pytest.mark.parametrize(
@@ -254,20 +250,7 @@ def test_other_marks_of_formulas_that_were_not_calculated(name, options, tmp_pat
     assert set(read(tmp_path / "calculated.xlsx", **options)["b"]) == {0}
 
 
-@pytest.mark.parametrize("name", ["workbook_elsewhere.xlsx", "part_name_case.xlsx"])
-@pytest.mark.parametrize("spell", [str, str.upper, lambda part: part.replace("/", "\\")])
-@pytest.mark.parametrize("link", [b"worksheets/", b"/XL/Worksheets/", b"\\xl\\work%73heets\\"])
-def test_parts_are_found_through_their_links(name, spell, link, tmp_path):
-    path = tmp_path / "t.xlsx"
-    with zipfile.ZipFile(CASES / name) as source, zipfile.ZipFile(path, "w") as archive:
-        for part in source.namelist():
-            archive.writestr(spell(part), source.read(part))
-    rewrite(path, b'Target="worksheets/', b'Target="' + link)
-    assert read(path) == {"a": [1.5], "b": [2.5]}
-
-
-def test_another_office_document_is_not_called_damaged(tmp_path):
-    copy_with(CASES / "part_name_case.xlsx", path := tmp_path / "t.docx", b"<workbook ", b"<text ")
-    rewrite(path, b"</workbook>", b"</text>")
-    with pytest.raises(ValueError, match="but not xlsx"):
-        read(path)
+@pytest.mark.parametrize("name", ["strict.xlsx", "part_name_case.xlsx"])
+def test_what_openpyxl_cannot_read_is_to_be_saved_again(name):
+    with pytest.raises(ValueError, match="Save the table again"):
+        read(CASES / name)

@@ -49,7 +49,7 @@ def test_a_file_is_shown_judged_by_its_own_threshold_and_kept(form, tmp_path):
     assert live.rows(form.locator(".first-rows")) == PINGS.head().astype(str).to_numpy().tolist()
     expect(form.get_by_label("Options", exact=True)).to_have_value("<i>server")
     expect(form.get_by_label("Results", exact=True)).to_have_value("ms")
-    expect(form.locator(".field:visible")).to_have_count(5)
+    expect(form.locator(".field:visible")).to_have_count(6)
     expect(form.locator("figure.plot")).to_have_count(0)
 
     expect(form.get_by_label("Threshold", exact=True)).to_be_empty()
@@ -95,3 +95,68 @@ def test_a_refusal_clears_the_answer_for_the_file_before(form, tmp_path):
     choose(form, tmp_path / "empty.csv", "failed")
     expect(form.locator("#live-data-problem")).not_to_be_empty()
     expect(form.locator(".first-rows")).to_be_hidden()
+
+
+def test_a_file_that_grows_on_disk_is_asked_for_again_and_keeps_its_settings(form, tmp_path):
+    path, header = tmp_path / "log.csv", "page,visitors,sales\n"
+    path.write_bytes((header + "Süd,100,5\n").encode("cp1252"))
+    shrink_the_race(form)
+    choose(form, path)
+    form.get_by_label("Options", exact=True).select_option("page")
+    form.get_by_label("Results", exact=True).select_option("sales")
+    change(form, threshold="2.5%")
+    run(form, "failed")
+    expect(form.locator("#live-trials-problem")).to_contain_text("“Trials”")
+    form.get_by_label("Trials", exact=True).select_option("visitors")
+    form.get_by_label("Lower is better").check()
+    run(form)
+    table = form.locator(".cell_output table").first
+    assert live.rows(table)[0][:3] == ["Süd", "unsure", "100"]
+    expect(form.locator("article")).to_contain_text("give “encoding”")
+
+    with path.open("ab") as file:
+        file.write("Süd,9000,9\n".encode("cp1252"))
+    with form.expect_file_chooser() as chooser:
+        run(form, "idle")
+    expect(live.status(form)).to_contain_text("Your file has changed")
+    expect(table).to_have_count(0)
+    chooser.value.set_files(path)
+    expect(table).to_contain_text("9,100", timeout=live.PATIENCE)
+    ends(form)
+    expect(form.locator("article")).to_contain_text("a mean of at most 0.025")
+
+    form.set_input_files("#live-data", path)  # the same file, and unchanged
+    expect(live.status(form)).to_contain_text("Check the columns", timeout=live.PATIENCE)
+    expect(form.get_by_label("Trials", exact=True)).to_have_value("visitors")
+
+    (tmp_path / "other.csv").write_text("page,visitors,ms\na,1,2\n")
+    choose(form, tmp_path / "other.csv")
+    for name, value in {"trials": "", "threshold": "", "arm": "", "runs": "1000"}.items():
+        expect(form.locator(f"#live-{name}")).to_have_value(value)
+    expect(form.get_by_label("Lower is better")).not_to_be_checked()
+
+
+def test_a_new_workbook_is_not_read_as_the_last_one_had_to_be(form, tmp_path):
+    with pd.ExcelWriter(tmp_path / "two.xlsx") as book:
+        for sheet in "old", "new":
+            PINGS.to_excel(book, sheet_name=sheet, index=False)
+    choose(form, tmp_path / "two.xlsx", "failed")
+    form.fill("#live-sheet", "new")
+    form.locator("#live-sheet").blur()
+    expect(form.locator(".first-rows th")).to_have_text(list(PINGS), timeout=live.PATIENCE)
+    (tmp_path / "plain.csv").write_text("dish,stars\nsoup,5\n")
+    form.set_input_files("#live-data", tmp_path / "plain.csv")
+    expect(form.locator(".first-rows th")).to_have_text(["dish", "stars"], timeout=live.PATIENCE)
+    expect(form.locator("#live-sheet")).to_be_empty()
+
+
+def test_run_reads_a_file_whose_preview_was_stopped(form, tmp_path):
+    (tmp_path / "long.csv").write_text("dish,stars\n" + "soup,5\n" * 3_000_000)
+    live.unfold_settings(form)
+    form.set_input_files("#live-data", tmp_path / "long.csv")
+    form.evaluate(
+        "document.querySelector('.dock[data-state=running] .primary, .dock .stop').click()"
+    )
+    expect(live.status(form)).to_contain_text("Press Run to read it")
+    run(form)
+    expect(form.get_by_label("Options", exact=True)).to_have_value("dish")

@@ -1,5 +1,7 @@
 """The form's reading of a reader's file. This is the browser's Python, run natively."""
 
+import re
+
 import pytest
 
 from satisficing_book._runner.chapters import find
@@ -72,6 +74,27 @@ def test_an_error_uses_the_forms_labels(chapter, typed, field, words, form):
     assert list(found) == [field]
     assert words in found[field]
     assert "=" not in found[field]
+
+
+@pytest.mark.parametrize(
+    ("text", "field"),
+    [
+        ("arm,reward\na,1\na,slow", "data"),
+        ("arm,reward\na,1\n,2\nb,3", "data"),
+        ("arm;reward\na;1,234\na;7", "decimal"),
+        ("arm,reward\na,5%\na,7%", "threshold"),
+    ],
+)
+def test_an_error_lands_on_the_field_to_mend(text, field, form):
+    found = problems(settings.read, form(text.encode(), arm="arm", reward="reward"))
+    assert list(found) == [field]
+    assert not re.search(r"=|(?<!')\barm\b", found[field])
+
+
+@pytest.mark.parametrize("typed", ['east, "west, far"', '[east, "west, far"]'])
+def test_commas_part_the_untried_options(typed, form):
+    job = form(SALES, "live_experiment", arm="variant", reward="revenue", untried=typed)
+    assert settings.read(*job)["untried"] == ["east", "west, far"]
 
 
 @pytest.mark.parametrize("content", [b"\x89PNG\r\n\x1a\n" + bytes(range(256)), b"\x81\x00\x8d" * 9])

@@ -24,15 +24,15 @@ def refuse_senseless(table: Measurements, question: Question) -> None:
     level = question.threshold if question.happiness is None else question.happiness
     if question.limits and not question.limits[0] <= level <= question.limits[1]:
         raise refusal("{} is {:g}, which lies outside {limits}. Correct one.", option, level)
-    if fault := _other_scale(table, rewards, question, level):
-        raise refusal("{} is {:g}, but {}.", option, level, fault)
-    if question.limits is None and table.weights is None and _are_counts(rewards, question):
+    if question.limits is None and _are_counts(table, rewards, question):
         raise refusal(
             "Name the column of trials with {trials}, since {:g} looks like a rate and the rewards "
             "like counts. If each row is an outcome and its count, give the count with {weight}. "
             "If each is one result, say how large one can be with {limits}.",
             level,
         )
+    if fault := _other_scale(table, rewards, question, level):
+        raise refusal("{} is {:g}, but {}.", option, level, fault)
 
 
 def _other_scale(table: Measurements, rewards: Floats, question: Question, level: float) -> str:
@@ -43,21 +43,16 @@ def _other_scale(table: Measurements, rewards: Floats, question: Question, level
         return "every reward is 0 or 1. Write a rate of 2% as 2% or 0.02"
     if table.unit == "%" and not question.in_percent and abs(level) > largest:
         return f"the rewards are percentages. Write it with a % sign, such as {level:g}%"
-    if (
-        question.in_percent
-        and table.unit != "%"
-        and largest > 1
-        and not _are_counts(rewards, question)
-    ):
+    if question.in_percent and table.unit != "%" and largest > 1:
         return "it was given with a % sign, and the rewards have none. Omit it"
     return ""
 
 
-def _are_counts(rewards: Floats, question: Question) -> bool:
+def _are_counts(table: Measurements, rewards: Floats, question: Question) -> bool:
     """Whole numbers, far above a threshold under 1. Zeros and one price are rare sales instead."""
     values, threshold = np.unique(rewards), question.threshold
-    if question.happiness is not None or not 0 < threshold < 1 or values.max(initial=0) <= 1:
+    if table.weights or table.unit or question.happiness is not None:
         return False
-    are_whole = values[0] >= 0 and not (values % 1).any()
+    are_whole = values.max(initial=0) > 1 and values[0] >= 0 and not (values % 1).any()
     is_one_price = len(values) == 2 and values[0] == 0
-    return bool(are_whole and not is_one_price and rewards.mean() > 10 * threshold)
+    return bool(are_whole and not is_one_price and 0 < threshold < min(1, rewards.mean() / 10))

@@ -191,12 +191,12 @@ def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
     left, right = window(top, question)
     figure, ax = panels(height=1.1 + 0.22 * len(top))
     for row, (name, arm) in enumerate(top.iterrows()):
-        colour, marker, label = VERDICTS[arm["verdict"]]
+        (colour, marker, label), name = VERDICTS[arm["verdict"]], printable(str(name))
         ends = np.array([arm["low"], arm["high"]], dtype=float)
         if np.isinf(ends).all():
             marker, label = "x", "Unsure, with no interval yet"
         else:
-            ax.plot(ends.clip(left, right), [row, row], color=colour, linewidth=2, gid=str(name))
+            ax.plot(ends.clip(left, right), [row, row], color=colour, linewidth=2, gid=name)
         ax.plot(
             [arm.get("happy", arm["mean"])],
             [row],

@@ -77,7 +77,7 @@ def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, s
 
 
 def _is_word(cell: object) -> bool:
-    return is_label(split_unit(as_text(cell))[0])
+    return is_label(cell) and is_label(split_unit(as_text(cell))[0])
 
 
 def _has_words(table: Table, column: int) -> bool:

@@ -43,12 +43,11 @@ def read_columns(columns: Columns, reading: Reading) -> Records:
 
     kept = np.ones(len(rows), bool)
     if columns.labels is not None:
-        # With weights, a total's reward may be anything, so only its count is held to the others'.
-        figures = [rewards, counts] if has_trials else [counts or rewards]
+        figures, labels = [rewards, counts], columns.labels
+        if counts and not has_trials:  # the rewards then only say what is counted
+            figures, labels = [counts], [*labels, columns.reward.cells]
         table = np.column_stack([figure.values for figure in figures if figure])
-        is_summary, summed = find_summaries(
-            table, rows, arms, names, [*map(encode, columns.labels)]
-        )
+        is_summary, summed = find_summaries(table, rows, arms, names, [*map(encode, labels)])
         kept, notes = ~is_summary, notes + summed
     is_unnamed = kept & np.array([not name for name in arms.texts], bool)[arms.codes]
     if not reading.get("skip_unnamed"):

@@ -16,7 +16,8 @@ ZIP = b"PK\x03\x04"
 GZIP = b"\x1f\x8b"
 STANDARD_INPUT = ("-", "/dev/stdin")
 UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-CODE_PAGES = ("cp874", "cp932", "cp949", "gb18030", *(f"cp{page}" for page in range(1250, 1257)))
+# With Windows-1250, Korean or Thai among these, short texts in Windows-1252 are often misread.
+CODE_PAGES = ("cp932", "gb18030", *(f"cp{page}" for page in range(1251, 1257)))
 _BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 

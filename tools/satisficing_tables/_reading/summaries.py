@@ -41,18 +41,19 @@ def find_summaries(
     if not any(by_column):
         return found, []
     rounds = pd.Series(arms.codes).groupby(arms.codes).cumcount().to_numpy()
-    keys = [*map(_by_stem, names), np.zeros(len(rows)), *map(_by_stem, others), arms.codes, rounds]
+    keys = [*map(_by_stem, names), np.zeros(len(rows)), *map(_by_stem, others), arms.codes]
 
     def trials(label: _Label, suspects: list[_Label]) -> Trials:
         excluded = found.copy()
         excluded[np.concatenate([suspect.at for suspect in suspects])] = True
+        shared = [*keys, rounds] if len(label.at) > 1 else keys
         for at in label.at[:: len(label.at) // MOST_CHECKS + 1]:
-            yield figures[at], (figures[group] for group in _groups(keys, excluded, at))
+            yield figures[at], (figures[group] for group in _groups(shared, excluded, at))
 
     for labels in by_column:
         # A real arm with such a name would spoil the sums, so each try suspects fewer labels.
         lone = [label for label in labels if len(set(arms.codes[label.at])) == len(label.at)]
-        for suspects in labels, lone, [label for label in labels if label.at[-1] == len(rows) - 1]:
+        for suspects in labels, lone, *([label] for label in labels):
             for label in suspects:
                 if not found[label.at].all() and _is_borne_out(label, trials(label, suspects)):
                     found[label.at], is_data[label.at] = True, False
@@ -106,7 +107,7 @@ def _is_borne_out(label: _Label, trials: Trials) -> bool:
         fits = (parts for parts in groups if any(_agrees(own, parts, s) for s in named))
         if (parts := next(fits, None)) is None:
             return False
-        differ = len(parts) == 1 or (parts != own).mean() > 0.5
+        differ = len(parts) == 1 or (parts != own).any(axis=1).mean() > 0.5
         telling |= bool(differ and np.count_nonzero(np.nan_to_num(parts)) > 1)
     return telling
 

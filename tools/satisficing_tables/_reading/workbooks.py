@@ -116,7 +116,7 @@ def _value(cell: Any) -> object:
     value = cell.value.strip() if cell.data_type == "s" else cell.value
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date()
-    if cell.data_type == "n" and re.search(r"[0#?]\\? ?%", cell.number_format):
+    if cell.data_type == "n" and re.search(r"[0#?](\\? )?%", cell.number_format):
         return f"{100 * value:.15g}%"
     return value
 
