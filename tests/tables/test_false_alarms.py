@@ -101,6 +101,13 @@ def test_three_decimals_are_seldom_taken_for_thousands(mean, rows, read):
     assert rate(f"{rows} decimals near {mean}", is_refused) <= 0.01
 
 
+def test_a_threshold_in_thousands_puts_the_points_in_doubt(read):
+    table = read("arm,reward\na,1.472\na,1.409\n")
+    with pytest.raises(ValueError, match="may be thousands"):
+        sf.next_trial(table, threshold=1000)
+    assert sf.next_trial(table, threshold=10).arms["mean"]["a"] == pytest.approx(1.4405)
+
+
 def test_a_quoted_remark_may_have_several_lines(read):
     text = 'arm,reward,remark\na,5,"Good\nbut slow, loud, hot"\nb,2,\n'
     assert lists(read(text)) == {"a": [5], "b": [2]}

@@ -154,9 +154,7 @@ def test_run_reads_a_file_whose_preview_was_stopped(form, tmp_path):
     (tmp_path / "long.csv").write_text("dish,stars\n" + "soup,5\n" * 3_000_000)
     live.unfold_settings(form)
     form.set_input_files("#live-data", tmp_path / "long.csv")
-    form.evaluate(
-        "document.querySelector('.dock[data-state=running] .primary, .dock .stop').click()"
-    )
+    in_dock(form, "Stop").click()
     expect(live.status(form)).to_contain_text("Press Run to read it")
     run(form)
     expect(form.get_by_label("Options", exact=True)).to_have_value("dish")

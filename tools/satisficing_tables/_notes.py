@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from satisficing.messages import Message
-from satisficing.typing import Mask
 from satisficing.verdicts._intervals import LEAST_VARIED
 
 from ._judgement import MEANS, Judgement
@@ -42,7 +41,7 @@ def _waits(case: Judgement) -> Iterator[str]:
             "These options always paid the same: {}. They are unsure, since a rare, very "
             "different reward may yet come. If you know the least and the most that a reward "
             "can be, such as 0 and 1, give those with {limits}.",
-            _names(case, flat),
+            ", ".join(map(quote, case.arms.index[flat])),
         )
     if (early := too_alike & seen.varies).any():
         yield Message(
@@ -51,12 +50,8 @@ def _waits(case: Judgement) -> Iterator[str]:
             "the rewards have known limits, or {gaussian=True} if you know that they are "
             "Gaussian.",
             LEAST_VARIED,
-            _names(case, early),
+            ", ".join(map(quote, case.arms.index[early])),
         )
-
-
-def _names(case: Judgement, which: Mask) -> str:
-    return ", ".join(map(quote, case.arms.index[which]))
 
 
 def _meaning_of_more(case: Judgement) -> Iterator[str]:

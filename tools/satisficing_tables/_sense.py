@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from satisficing.messages import Option, refusal
+from satisficing.messages import Message, Option, refusal
 from satisficing.typing import Floats
 from satisficing.verdicts._judging import LEAST_OUTCOMES, refuse_beyond
 
@@ -36,23 +36,28 @@ def refuse_senseless(table: Measurements, question: Question) -> None:
 
 
 def _other_scale(table: Measurements, rewards: Floats, question: Question, level: float) -> str:
-    """Why the level seems a hundred times too large or too small, if it does."""
+    """Why the level seems to be on another scale than the rewards, if it does."""
     largest = abs(rewards).max(initial=0)
-    is_binary = len(rewards) >= LEAST_OUTCOMES and set(np.unique(rewards)) == {0, 1}
+    is_binary = len(rewards) >= LEAST_OUTCOMES and largest == 1 and np.isin(rewards, (0, 1)).all()
     if (table.outcomes or (is_binary and question.limits is None)) and not 0 <= level <= 1:
         return "every reward is 0 or 1. Write a rate of 2% as 2% or 0.02"
     if table.unit == "%" and not question.in_percent and abs(level) > largest:
         return f"the rewards are percentages. Write it with a % sign, such as {level:g}%"
     if question.in_percent and table.unit != "%" and largest > 1:
         return "it was given with a % sign, and the rewards have none. Omit it"
+    if table.point_assumed and abs(level) > 100 * largest:
+        return Message(
+            "the points in the rewards may be thousands. Give {decimal=,} or {decimal=.}"
+        )
     return ""
 
 
 def _are_counts(table: Measurements, rewards: Floats, question: Question) -> bool:
-    """Whole numbers, far above a threshold under 1. Zeros and one price are rare sales instead."""
-    values, threshold = np.unique(rewards), question.threshold
-    if table.weights or table.unit or question.happiness is not None:
+    """Whole numbers, far above a threshold under 1. Mostly zeros, and no 1, are rare sales."""
+    if table.weights or table.unit or question.happiness is not None or rewards.max(initial=0) <= 1:
         return False
-    are_whole = values.max(initial=0) > 1 and values[0] >= 0 and not (values % 1).any()
-    is_one_price = len(values) == 2 and values[0] == 0
-    return bool(are_whole and not is_one_price and 0 < threshold < min(1, rewards.mean() / 10))
+    are_whole = rewards.min() >= 0 and not (rewards % 1).any()
+    are_sales = (rewards == 0).mean() >= 0.5 and 1 not in rewards
+    return bool(
+        are_whole and not are_sales and 0 < question.threshold < min(1, rewards.mean() / 10)
+    )

@@ -18,7 +18,7 @@ from ._reading.options import ColumnNames, Reading
 from ._reading.pipeline import Source
 from .measurements import Measurements, measurements_of
 from .question import Question
-from .text import Estimate, cell, printable
+from .text import Estimate, printable
 
 __all__ = ["Comparison", "compare"]
 
@@ -62,6 +62,8 @@ class Comparison:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"question": None} | state)
         if state.get("question") is None:
+            from satisficing.compatibility.comparisons import ComparisonWithoutVerdicts
+
             object.__setattr__(self, "__class__", ComparisonWithoutVerdicts)
 
     @property
@@ -100,21 +102,6 @@ class Comparison:
             policies if len(self.policies) else "",
         ]
         return "\n\n".join(filter(None, parts))
-
-
-class ComparisonWithoutVerdicts(Comparison):
-    """One that release 0.1 pickled, which did not keep its question."""
-
-    @property
-    def answer(self) -> str:
-        return ""
-
-    def tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        return self.arms.map(cell), self._outcomes_as_text()
-
-    def __repr__(self) -> str:
-        tables = (t.rename(index=printable).rename_axis(None).to_string() for t in self.tables())
-        return "\n\n".join([*tables, _terminal.listed_notes(self.notes)])
 
 
 def compare(

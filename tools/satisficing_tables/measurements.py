@@ -55,6 +55,7 @@ class Measurements:
         counted: The headers of the columns that hold counts.
         left_out: The arms that had too few rewards to be kept, and how many they had.
         unit: The unit that stood with the rewards. With "%", they are held as fractions.
+        point_assumed: Whether every point in the rewards might group thousands instead.
         zero_filled: If any rewards are missing, the same table with a 0 for each.
 
     Example:
@@ -79,6 +80,7 @@ class Measurements:
     counted: tuple[str, ...] = ()
     left_out: dict[str, int] | None = None
     unit: str = ""
+    point_assumed: bool = False
     zero_filled: "Measurements | None" = None
 
 
@@ -235,6 +237,7 @@ def _by_arm(records: Records, has_trials: bool, rewards: np.ndarray) -> Measurem
         outcomes=has_trials or records.rewards.outcomes,
         counted=tuple(records.headers[1 if has_trials else 2 :]),
         unit=records.rewards.unit,
+        point_assumed=records.rewards.point_assumed,
     )
 
 

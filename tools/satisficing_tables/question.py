@@ -30,11 +30,9 @@ def is_percentage(value: object) -> bool:
 
 def as_number(name: str, value: Any) -> float:
     """A number, or a percentage such as "2.5%"."""
-    return (
-        from_percent(float(value.strip(" %")))
-        if is_percentage(value)
-        else check.number(name, value)
-    )
+    if is_percentage(value):
+        return from_percent(float(value.strip(" %")))
+    return check.number(name, value)
 
 
 @dataclass(frozen=True)

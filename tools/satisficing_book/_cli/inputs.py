@@ -55,7 +55,7 @@ def as_recorded(parameters: dict[str, Any], folder: Path) -> tuple[dict[str, Any
 
 def _long_table(records: Records) -> str:
     """Only what was read, as CSV."""
-    rewards, _, unit, outcomes = records.rewards
+    rewards, _, unit, outcomes, _ = records.rewards
     shown = pd.Series(rewards, dtype=object)
     if outcomes:
         shown = shown.map({1: "yes", 0: "no"})

@@ -87,10 +87,7 @@ def name_rows(rows: np.ndarray) -> str:
 
 
 def is_filled(cells: Cells) -> bool:
-    for cell in cells:  # noqa: SIM110 (runs once a row, and any() is several times slower)
-        if not isinstance(cell, str) or cell.strip():
-            return True
-    return False
+    return any(map(as_text, cells))
 
 
 def is_sheet_fault(text: object) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from satisficing.messages import Message, refusal
 
-from .cells import HEAD_ROWS, Grid, Row, find_header, is_filled
+from .cells import HEAD_ROWS, Grid, Row, find_header
 from .headers import MAX_REWARDS
 from .numerals import is_label
 from .sources import NO_TABLE, decode
@@ -88,7 +88,7 @@ def _split(data: bytes, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > number and _swallows_rows(cells, delimiter):
                 raise csv.Error(f"it runs on to row {reader.line_num}")
-            if is_filled(cells):
+            if "".join(cells).strip():
                 yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:

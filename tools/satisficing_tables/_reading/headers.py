@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise, takewhile
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -67,13 +68,15 @@ class Table(NamedTuple):
         named = max((i + 1 for i, name in enumerate(self.header) if name), default=0)
         numbers: list[object] = []
         cells: list[object] = []  # row after row
+        sound = named if named == len(self.header) else None  # the length that needs no check
+        pick = itemgetter(*columns) if len(columns) > 1 else lambda row: [row[columns[0]]]
         for number, row in islice(chain(self.head, self.rest), most_rows + 1):
-            if not len(row) == named == len(self.header):
+            if len(row) != sound:
                 if self.delimiter:
                     self._check_length(number, row, named, wide)
                 row = [*row, *[""] * (len(self.header) - len(row))]
             numbers.append(number)
-            cells += map(row.__getitem__, columns)
+            cells += pick(row)
         if len(numbers) > most_rows:
             raise ValueError(f"The table is past the limit of {MAX_REWARDS:,} rewards.")
         taken: dict[int, Cells] = {c: cells[i :: len(columns)] for i, c in enumerate(columns)}

@@ -10,7 +10,7 @@ from .numerals import is_label, split_unit
 from .options import Reading
 from .outcomes import OUTCOMES
 
-LABEL_COLUMNS = 3  # before the rewards, in which a row may be called a total
+LABEL_COLUMNS = 2  # before the rewards, in which a row may be called a total
 
 
 def columns(table: Table, arms: Sequence[str], reward: str | None, reading: Reading) -> Columns:
@@ -64,7 +64,8 @@ def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, s
     free, worded = [c for c in left if table.header[c]], [c for c in left if _has_words(table, c)]
     holds = f"{table.header_place} holds {table.column_names()}"
     if not (fits := len(free) == len(roles)):
-        free = [c for c in left if c in worded or (c in free and not _counts_rows(table, c))]
+        count_rows = [c for c in free if fold(table.header[c]) == "id" or table.counts_up(c, 3)]
+        free = [c for c in left if c in worded or (c in free and c not in count_rows)]
         fits = len(free) == len(roles) and ("arm" not in roles or len(worded) == 1)
     if not fits or (len(free) == 2 and not worded and _are_alike(table, *free)):
         if_wide = Message("give {wide=True} if each column is an option")
@@ -89,8 +90,3 @@ def _are_alike(table: Table, first: int, second: int) -> bool:
     kinds = [{*map(as_text, table.first_cells(column))} - {""} for column in (first, second)]
     units = [{split_unit(text)[1] for text in texts} for texts in kinds]
     return units[0] == units[1] and 2 * len(kinds[0]) > len(kinds[1])
-
-
-def _counts_rows(table: Table, column: int) -> bool:
-    """Whether it is called id, or its first cells go up in ones."""
-    return fold(table.header[column]) == "id" or table.counts_up(column, least=3)

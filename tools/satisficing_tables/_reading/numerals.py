@@ -5,11 +5,12 @@ import re
 from collections.abc import Collection
 from decimal import Decimal
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
+import pandas as pd
 
-from satisficing.messages import Message, refusal
+from satisficing.messages import refusal
 
 from .cells import UNCALCULATED, Column, Merged, fold, quote
 
@@ -20,15 +21,11 @@ _CURRENCY = "$£¥\u20a0-\u20bf"
 _BEFORE = rf"[A-Z]{{0,2}}[{_CURRENCY}]|[A-Z]{{3}}(?=\s)|kr\.?"
 _AFTER = rf"(?!(?:[kKM]|bn|[eE])$)(?:[^\W\d_]|[%‰°/{_CURRENCY}])+\.?"  # a factor is no unit
 _QUANTITY = re.compile(rf"([-+−]?)(?:({_BEFORE})\s*(.*\d)|(.*\d)\s*({_AFTER}))")
-_NO_NUMBER = Message(
-    "is not a number. Give a failure the value that it deserves, or empty the cell if its result "
-    "was lost by chance. If all the results are words, name the good one with {success}"
-)
 
 
 def _plain_pattern(mark: str) -> str:
     """Such as 12, -1.5, .5 or 1e-3."""
-    return rf" *[+-]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)? *"
+    return rf" *+[+-]?+(?:\d++[{mark}]?+\d*+|[{mark}]\d++)(?:[eE][+-]?\d+)?+ *+"
 
 
 def _grouped_pattern(mark: str) -> str:
@@ -47,6 +44,7 @@ class Numbers(NamedTuple):
     notes: list[str]
     unit: str = ""
     outcomes: bool = False  # whether they were words for success and failure
+    point_assumed: bool = False
 
 
 class _Notation(NamedTuple):
@@ -67,8 +65,6 @@ def is_label(cell: object) -> bool:
 
 def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit of such as "12 ms" or "-$5". Other text has the unit ""."""
-    if text[:1].isdecimal() and text[-1].isdecimal():  # most cells, and much the quickest
-        return text, ""
     found = _QUANTITY.fullmatch(text.strip()) if len(text) < 100 else None
     if found and _possible_marks(number := found[1] + (found[3] or found[4])):
         unit = found[2] or found[5]
@@ -85,37 +81,38 @@ def read_numbers(
     column: Column, decimal: str | None, delimiter: str | None, counts: bool
 ) -> Numbers:
     """Without `decimal`, the mark depends on the file's delimiter, and on `counts` being whole."""
-    distinct = dict.fromkeys(column.cells)
-    parts = {cell: split_unit(cell) for cell in distinct if isinstance(cell, str)}
-    texts = [number for number, _ in parts.values()]
+    codes, cells = pd.factorize(np.fromiter(column.cells, object), use_na_sentinel=False)
+    texts = [cell for cell in cells if isinstance(cell, str)]
     notation = _Notation(decimal) if decimal else _infer_notation(texts, delimiter == ",", counts)
-    is_plain = re.compile(_plain_pattern(notation.mark) if notation.sure_of_mark else r"[+-]?\d+")
 
-    values: dict[object, float] = {}
-    first, first_unit = None, ""  # the first reward that shows a unit or none, as a 0 need not
-    for cell in distinct:
-        text, unit = parts[cell] if isinstance(cell, str) else (None, "")
+    # Most cells are plain numbers, which need no closer look.
+    plain = re.compile(_plain_pattern(notation.mark) if notation.sure_of_mark else r"[+-]?\d+")
+    is_plain = np.array([isinstance(c, str) and bool(plain.fullmatch(c)) for c in cells], bool)
+    values, units = np.zeros(len(cells)), np.full(len(cells), "", object)
+    values[is_plain] = [float(text.replace(",", ".")) for text in cells[is_plain]]
+
+    def refuse(i: int, fault: object) -> NoReturn:
+        if fold(cells[i]) == fold(column.header):
+            fault = "repeats the header. Delete it"
+        where = column.place(int((codes == i).argmax()))
+        raise refusal("{}: {} {}.", where, quote(cells[i]), fault)
+
+    for i in np.flatnonzero(~is_plain).tolist():
         try:
-            if text and is_plain.fullmatch(text):  # most cells, and much the quickest
-                value = float(text.replace(",", "."))
-            else:
-                value = _read_value(cell) if text is None else _read_text(text, notation)
-            if math.isinf(value):
-                raise ValueError("is not finite. Correct it")
-            if first is None and abs(value) > 0:
-                first, first_unit = cell, unit
-            if unit != first_unit and abs(value) > 0:
-                raise ValueError(f"is not in the unit of {quote(first)}. Use one unit throughout")
+            values[i], units[i] = _read_cell(cells[i], notation)
         except (ValueError, OverflowError) as error:
-            where = column.place(column.cells.index(cell))
-            fault = "repeats the header. Delete it" if fold(cell) == fold(column.header) else error
-            raise refusal("{}: {} {}.", where, quote(cell), fault) from None
-        values[cell] = from_percent(value) if unit == "%" else value
+            refuse(i, error)
+    if np.isinf(values).any():
+        refuse(int(np.isinf(values).argmax()), "is not finite. Correct it")
 
-    notes = [notation.assumption] if notation.assumption else []
-    if first_unit:
-        notes.append(f"Cells such as {quote(first)} were read as {values[first]:g}.")
-    return Numbers(np.fromiter(map(values.__getitem__, column.cells), float), notes, first_unit)
+    notes, unit = [notation.assumption] if notation.assumption else [], ""
+    if len(telling := np.flatnonzero(abs(values) > 0)):  # a 0 needs no unit
+        first, unit = quote(cells[telling[0]]), units[telling[0]]
+        if len(odd := telling[units[telling] != unit]):
+            refuse(odd[0], f"is not in the unit of {first}. Use one unit throughout")
+        notes += [f"Cells such as {first} were read as {values[telling[0]]:g}."] if unit else []
+    is_assumed = bool(notation.assumption) and not counts
+    return Numbers(values[codes], notes, unit, point_assumed=is_assumed)
 
 
 def _possible_marks(cell: object) -> list[str]:
@@ -126,13 +123,14 @@ def _possible_marks(cell: object) -> list[str]:
 
 def _infer_notation(texts: Collection[str], comma_separated: bool, counts: bool) -> _Notation:
     """From the cells that hold a point or a comma."""
-    marked = [text for text in texts if "." in text or "," in text]
-    for marks in map(_possible_marks, marked):
-        if len(marks) == 1:
+    ambiguous = []  # such as 2,400 or 2.400
+    for text in (split_unit(text)[0] for text in texts if "." in text or "," in text):
+        if len(marks := _possible_marks(text)) == 1:
             # A cell such as 1,234.5 or 1,234,567 proves that the other mark groups digits.
-            with_other = (text for text in marked if _OTHER_MARK[marks[0]] in text)
+            with_other = (split_unit(text)[0] for text in texts if _OTHER_MARK[marks[0]] in text)
             return _Notation(marks[0], sure_of_groups=marks in map(_possible_marks, with_other))
-    ambiguous = list(filter(_possible_marks, marked))  # such as 2,400 or 2.400
+        if marks:
+            ambiguous.append(text)
     if not ambiguous:
         return _Notation(".")
     example = quote(ambiguous[0])
@@ -144,19 +142,22 @@ def _infer_notation(texts: Collection[str], comma_separated: bool, counts: bool)
         return _Notation(_OTHER_MARK[mark], sure_of_mark=False, assumption=assumption)
     # A whole number far above those with a point, as 970 is beside 1.472, suggests thousands.
     far = max(10, 3 * min(float(re.sub(r"\D", "", text)) for text in ambiguous) / 1000)
-    sure = comma_separated and not any(t.strip().isdecimal() and float(t) >= far for t in texts)
+    bare = (split_unit(text)[0].strip() for text in texts if mark not in text)
+    sure = comma_separated and not any(text.isdecimal() and float(text) >= far for text in bare)
     return _Notation(".", sure, False, f"The point in such as {example} was read as decimal.")
 
 
-def _read_value(cell: object) -> float:
-    """The number in a cell that is not text, or a ValueError that gives the cause."""
+def _read_cell(cell: object, notation: _Notation) -> tuple[float, str]:
+    """Its number and unit, or a ValueError that gives the cause."""
     if isinstance(cell, np.float32 | np.float16):  # it stands for its shortest decimal
-        return float(np.format_float_scientific(cell))
+        return float(np.format_float_scientific(cell)), ""
     if isinstance(cell, float | Real | Decimal) and not isinstance(cell, bool):
-        return float(cell)
+        return float(cell), ""
     if isinstance(cell, Merged):
         raise ValueError("is merged with the cell above. Give each row a cell of its own")
-    raise ValueError(_NO_NUMBER)
+    text, unit = split_unit(str(cell))
+    number = _read_text(text, notation)
+    return from_percent(number) if unit == "%" else number, unit
 
 
 def _read_text(text: str, notation: _Notation) -> float:
@@ -170,16 +171,16 @@ def _read_text(text: str, notation: _Notation) -> float:
             "and save it again"
         )
     if not (marks := _possible_marks(text)):
-        raise ValueError(_NO_NUMBER)
+        raise refusal(
+            "is not a number. Give a failure the value that it deserves, or empty the cell if its "
+            "result was lost by chance. If all results are words, name the good one with {success}"
+        )
     mark, grouper = notation.mark, _OTHER_MARK[notation.mark]
     if mark not in marks:
         raise ValueError(f"does not fit the decimal mark {mark!r}. Use one mark throughout")
     doubtful_mark = mark in text and not notation.sure_of_mark
     doubtful_grouper = grouper in text and not notation.sure_of_groups
     if doubtful_mark or doubtful_grouper:
-        raise refusal(
-            "could mean {} or have three decimals. Give the decimal mark: {decimal=.} or "
-            "{decimal=,}",
-            re.sub("[.,]", "", text),
-        )
+        fault = f"could mean {re.sub('[.,]', '', text)} or have three decimals"
+        raise refusal("{}. Give the decimal mark: {decimal=.} or {decimal=,}", fault)
     return float(re.sub(f"[{grouper}{_GROUPERS}]", "", text).replace(",", "."))

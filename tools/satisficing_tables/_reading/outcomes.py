@@ -17,44 +17,36 @@ OUTCOMES = {
 
 def read_outcomes(column: Column, success: str | None) -> Numbers | None:
     """None unless every cell is an outcome or missing. Among such words, 1 and 0 are outcomes."""
-    if len(distinct := set(column.cells)) > 100 and success is None:
+    if success is None and len(set(column.cells[:999])) > 30:
         return None
-    words = {cell: fold(cell) for cell in distinct}
-    said = [*map(words.__getitem__, column.cells)]
+    words = {cell: fold(cell) for cell in set(column.cells)}
     missing = MISSING if success is None else MISSING - {fold(success)}
     kinds = sorted(set(words.values()) - missing, key=lambda kind: (len(kind), kind))
     if any(is_sheet_fault(cell) and word in kinds for cell, word in words.items()):
         return None
-    if success is None and _is_word_and_its_negation(kinds):
-        success = kinds[0]
-    if (
-        success
-        and (header := fold(column.header)) in kinds
-        and header not in (*OUTCOMES, fold(success))
-    ):
-        raise ValueError(f"{column.place(said.index(header))} repeats the header. Delete it.")
+    if success is None and len(kinds) == 2 and re.sub("^no[tn]?[ _-]?", "", kinds[1]) == kinds[0]:
+        success = kinds[0]  # as of "click" and "no click"
+    header = fold(column.header)
+    if success and header in kinds and header not in (*OUTCOMES, fold(success)):
+        row = [*map(fold, column.cells)].index(header)
+        raise ValueError(f"{column.place(row)} repeats the header. Delete it.")
 
     notes = []
     if success is not None:
         values = {kind: float(kind == fold(success)) for kind in kinds}
         others = listing([quote(kind) for kind in kinds if not values[kind]]) or "any other"
         if kinds[1:] and not any(values.values()):
-            fix = "Correct it or, if there is no success yet, write each outcome as 'no'"
-            raise refusal(
-                "{success} is {}, but there are only {}. {}.", quote(success), others, fix
-            )
+            fault = f"is {quote(success)}, but the outcomes are {others}"
+            raise refusal("{success} {}. If none has come yet, write each as 'no'.", fault)
         notes.append(f"The outcome {quote(success)} was read as 1, and {others} as 0.")
     elif set(kinds) & OUTCOMES.keys() and set(kinds) <= {*OUTCOMES, "0", "1"}:
         values = {kind: OUTCOMES.get(kind, float(kind == "1")) for kind in kinds}
     else:
         return None
+    said = [*map(words.__getitem__, column.cells)]
     if "none" not in values and (nones := said.count("none")) >= max(3, len(said) / 20):
         raise ValueError(
             f"{nones:,} outcomes are 'none', which marks a missing value but may mean a failure. "
             "Write 'no' for each failure, and delete the rows that have no result."
         )
     return Numbers(np.array([values.get(word, np.nan) for word in said]), notes, outcomes=True)
-
-
-def _is_word_and_its_negation(kinds: list[str]) -> bool:
-    return len(kinds) == 2 and bool(re.fullmatch(f"no[tn]?[ _-]?{re.escape(kinds[0])}", kinds[1]))

@@ -46,5 +46,5 @@ def grid(source: Source, names: Sequence[str], reading: Reading) -> Grid:
 
 
 def _has_columns(mapping: Mapping[Any, Any], names: list[str]) -> bool:
-    """Whether a column is asked for, or it has one of the usual two. If not, each key is an arm."""
-    return names != ["arm", "reward"] or not set(names).isdisjoint(map(fold, mapping))
+    """Whether a column is asked for, or one is called "arm". If not, each key is an arm."""
+    return names != ["arm", "reward"] or "arm" in map(fold, mapping)

@@ -9,7 +9,7 @@ from satisficing.messages import Message, refusal
 from satisficing.typing import Floats, Real
 
 from .cells import JOINER, Column, Columns, name_rows
-from .names import Names, combine, encode, read_names, with_more
+from .names import Names, combine, read_names, with_more
 from .numerals import Numbers, read_numbers
 from .options import Reading
 from .outcomes import read_outcomes
@@ -30,10 +30,8 @@ class Records(NamedTuple):
 
 
 def read_columns(columns: Columns, reading: Reading) -> Records:
-    has_trials, style = (
-        reading.get("trials") is not None,
-        (reading.get("decimal"), columns.delimiter),
-    )
+    has_trials = reading.get("trials") is not None
+    style = reading.get("decimal"), columns.delimiter
     rewards = read_outcomes(columns.reward, reading.get("success"))
     rewards = rewards or read_numbers(columns.reward, *style, counts=has_trials)
     counts = read_numbers(columns.counts, *style, counts=True) if columns.counts else None
@@ -47,7 +45,7 @@ def read_columns(columns: Columns, reading: Reading) -> Records:
         if counts and not has_trials:  # the rewards then only say what is counted
             figures, labels = [counts], [*labels, columns.reward.cells]
         table = np.column_stack([figure.values for figure in figures if figure])
-        is_summary, summed = find_summaries(table, rows, arms, names, [*map(encode, labels)])
+        is_summary, summed = find_summaries(table, rows, arms, names, labels)
         kept, notes = ~is_summary, notes + summed
     is_unnamed = kept & np.array([not name for name in arms.texts], bool)[arms.codes]
     if not reading.get("skip_unnamed"):

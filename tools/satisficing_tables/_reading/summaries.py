@@ -14,13 +14,14 @@ import pandas as pd
 
 from satisficing.typing import Floats, Mask
 
-from .cells import listing, name_rows, quote
+from .cells import Cells, listing, name_rows, quote
 from .names import Names, encode
-from .vocabulary import may_be_summary, statistics, stem
+from .vocabulary import statistics, stem
 
 MOST_LABELS = 1_000  # a column with more holds remarks
 MOST_CHECKS = 30  # of the rows with one label
 _NO_REAL_NAME = re.compile(r"(?i)total:|grand total|sub-?total")
+_NO_DIGITS = str.maketrans("", "", "0123456789:")
 Trials = Iterator[tuple[Floats, Iterator[Floats]]]  # a row's figures, and groups that it may sum up
 
 
@@ -31,9 +32,10 @@ class _Label(NamedTuple):
 
 
 def find_summaries(
-    figures: Floats, rows: np.ndarray, arms: Names, names: list[Names], others: list[Names]
+    figures: Floats, rows: np.ndarray, arms: Names, names: list[Names], texts: list[Cells]
 ) -> tuple[Mask, list[str]]:
-    """Which rows they are, and a note. The columns `names` and `others` may label them."""
+    """Which rows they are, and a note. The columns `names` and `texts` may label them."""
+    others = [encode(cells) for cells in texts if _may_matter(cells)]
     is_data = np.asarray(~np.isnan(figures).all(axis=1))
     by_column = [[*_labels(column, is_data, False)] for column in others]
     by_column += [[*_labels(column, is_data, True)] for column in names]
@@ -73,9 +75,16 @@ def find_summaries(
     return found, [f"These sum up others, and were left out: {listing(which, 5)}."] if gone else []
 
 
+def _may_matter(cells: Cells) -> bool:
+    """Whether a column repeats itself or may hold a label. Identifiers are slow to encode."""
+    if len(set(cells[:999])) < 900 or "" in cells:
+        return True
+    return bool(statistics(" ".join(map(str, cells)).translate(_NO_DIGITS)))
+
+
 def _labels(column: Names, has_figures: Mask, is_name: bool) -> Iterator[_Label]:
     """Those that may mark a summary. A blank does only in a column that is mostly filled."""
-    codes = [code for code, text in enumerate(column.texts) if may_be_summary(text)]
+    codes = [code for code, text in enumerate(column.texts) if statistics(text) or not text.strip()]
     for code in codes if len(codes) <= MOST_LABELS else []:
         text, at = column.texts[code].strip(), np.flatnonzero((column.codes == code) & has_figures)
         if len(at) and (text or 2 * len(at) < len(has_figures)):

@@ -26,15 +26,10 @@ for _statistic, _words in _WORDS.items():
             _STATISTICS.setdefault(_form, set()).add(_statistic)
 
 
-def may_be_summary(text: str) -> bool:
-    """Whether it is blank, or holds such a word."""
-    words = text.casefold().split()
-    return not words or not _STATISTICS.keys().isdisjoint(words)
-
-
 def statistics(text: str) -> set[str]:
     """Those that a label names, as pandas calls them."""
-    return set().union(*(_STATISTICS.get(word, ()) for word in text.casefold().split()))
+    words = _STATISTICS.keys() & text.casefold().split()
+    return {statistic for word in words for statistic in _STATISTICS[word]}
 
 
 def stem(text: str) -> str:
