@@ -54,6 +54,7 @@ SAVED_FORMS = {
     "header spelling": CLEAN.replace("arm,reward", " ARM ,\u00a0Reward "),
     "spaces around quotes": CLEAN.replace("arm,reward", ' "arm" , "reward" '),
     "trailing delimiters": CLEAN.replace("\n", ",\n").replace("reward,", "reward"),
+    "full-width digits": CLEAN.replace("1234.25", "１２３４．２５"),
     "decomposed accents": unicodedata.normalize("NFD", CLEAN),
     **{e: CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
 }
@@ -74,7 +75,7 @@ def test_saved_forms_give_the_clean_result(save, form):
         (CLEAN.encode("cp1252"), {}, "read as Windows-1252"),
         (CLEAN + "X,n/a\n", {}, "no rewards were left out: 'X' (0)."),
         (CLEAN + "007,1\n", {"min_count": 2}, "fewer than 2 rewards were left out: 'Bélle' (1)."),
-        (CLEAN + "BÉLLE,1\n", {}, "read as one name: 'Bélle' and 'BÉLLE'."),
+        (CLEAN + "BÉLLE.,1\n", {}, "read as one name: 'Bélle' and 'BÉLLE.'."),
         ("arm,reward,x\na,1,\n,,z\nb,2,\n", {}, "no option were skipped, in row 3."),
         ("kind,size\na,1\nb,2\n", {}, "'kind' was taken to name the options"),
         ("arm,reward\na,1.234\nb,2\n", {}, "'1.234' was read as decimal"),
@@ -218,7 +219,7 @@ def test_history_may_have_one_arm_or_none(save, rows, rewards):
 NAMES = st.sampled_from(
     ["<script>", "$x_$", "_hidden", "=1+1", '"{a}"', "NA", "007", "x\ny"]
 ) | st.text("aB0é ,;|\"'.", min_size=1, max_size=6).filter(
-    lambda name: name == " ".join(name.split())
+    lambda name: name == " ".join(name.split()).rstrip(".")
 )
 REWARDS = st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=4)
 

@@ -151,10 +151,14 @@ def test_a_new_workbook_is_not_read_as_the_last_one_had_to_be(form, tmp_path):
 
 
 def test_run_reads_a_file_whose_preview_was_stopped(form, tmp_path):
-    (tmp_path / "long.csv").write_text("dish,stars\n" + "soup,5\n" * 3_000_000)
+    (tmp_path / "stars.csv").write_text("dish,stars\nsoup,5\n")
     live.unfold_settings(form)
-    form.set_input_files("#live-data", tmp_path / "long.csv")
-    in_dock(form, "Stop").click()
+    stop_at_once = """dock => new MutationObserver((_, observer) => {
+        observer.disconnect();
+        [...dock.querySelectorAll("button")].find((b) => b.textContent === "Stop").click();
+    }).observe(dock, { attributeFilter: ["data-state"] })"""
+    form.locator(".dock").evaluate(stop_at_once)
+    form.set_input_files("#live-data", tmp_path / "stars.csv")
     expect(live.status(form)).to_contain_text("Press Run to read it")
     run(form)
     expect(form.get_by_label("Options", exact=True)).to_have_value("dish")

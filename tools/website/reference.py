@@ -1,5 +1,7 @@
 """A Sphinx extension that shows array types by their names, and not as NumPy spells them out."""
 
+import re
+
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata, stringify_annotation
 
@@ -13,7 +15,8 @@ SHORT = {stringify_annotation(kind, "smart"): name for name, kind in TYPES.items
 
 def shorten(app: Sphinx, *details: str | None) -> tuple[str, ...]:
     """The last two details are a signature and what it returns."""
-    texts = [text or "" for text in details[-2:]]
+    # The docstring lists the options of reading.
+    texts = [re.sub(r"(?<=\*\*reading): [^)]*", "", text or "") for text in details[-2:]]
     for spelt_out, name in (SHORT | {repr(Objective()): "Objective()"}).items():
         texts = [text.replace(spelt_out, name) for text in texts]
     return tuple(texts)

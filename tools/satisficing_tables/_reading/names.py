@@ -27,7 +27,7 @@ def encode(cells: Cells) -> Names:
 
 def _key(name: str) -> str:
     """Equal for the spellings of one name. Case is all that tells such as AA and aa apart."""
-    return name if len(name) <= 2 else fold(name)
+    return name if len(name) <= 2 else fold(name).removesuffix(".")
 
 
 def with_more(names: Iterable[str], more: Iterable[str]) -> list[str]:

@@ -16,6 +16,7 @@ from .cells import UNCALCULATED, Column, Merged, fold, quote
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "."}
 _OTHER_MARK = {".": ",", ",": "."}
+_AS_ASCII = str.maketrans("−－．，", "--.,")
 _GROUPERS = " \u00a0\u202f\u2009'’"  # besides the other mark, these may stand between thousands
 _CURRENCY = "$£¥\u20a0-\u20bf"
 _BEFORE = rf"[A-Z]{{0,2}}[{_CURRENCY}]|[A-Z]{{3}}(?=\s)|kr\.?"
@@ -117,7 +118,7 @@ def read_numbers(
 
 def _possible_marks(cell: object) -> list[str]:
     """The decimal marks with which the cell is a number."""
-    text = str(cell).strip().replace("−", "-")
+    text = str(cell).strip().translate(_AS_ASCII)
     return [mark for mark, number in _NUMBER.items() if number.fullmatch(text)]
 
 
@@ -162,7 +163,7 @@ def _read_cell(cell: object, notation: _Notation) -> tuple[float, str]:
 
 def _read_text(text: str, notation: _Notation) -> float:
     """The text's number, NaN if it is missing, or a ValueError that gives the cause."""
-    text = text.strip().lower().replace("−", "-")
+    text = text.strip().lower().translate(_AS_ASCII)
     if text in MISSING:
         return math.nan
     if text == UNCALCULATED:
