@@ -96,7 +96,7 @@ def remark(plain: str) -> str:
     """A note as Markdown. All stays text, but for the options that it names, which become code."""
 
     def code(option: Option) -> str:
-        return f"`{option_styles.STYLES[in_kernel.style()](option).strip('`')}`"
+        return f"`{option_styles.STYLES[in_kernel.style()](option).strip('`=')}`"
 
     return Message("{}", plain).worded(_destination.name_option or code, text.markdown)
 

@@ -23,6 +23,7 @@ class Grid(NamedTuple):
 
     head: list[Row]
     rest: Iterator[Row]
+    height: int = 0  # below the first row, if that is known beforehand
     delimiter: str | None = None
     notes: Sequence[str] = ()
 

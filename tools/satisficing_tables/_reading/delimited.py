@@ -29,10 +29,10 @@ def grid(content: bytes, encoding: str | None, names: Sequence[str]) -> Grid:
     if declared := _DECLARED_DELIMITER.match(text):
         text, delimiter = text[declared.end() :], declared[1]
     data = text.encode()  # a stream of bytes takes a quarter of the memory of a stream of text
-    _check_size(data)
+    height = _count_rows(data)
     delimiter = delimiter or _choose_delimiter(data, names)
     rows = _split(data, delimiter)
-    return Grid(list(islice(rows, HEAD_ROWS)), rows, delimiter, notes)
+    return Grid(list(islice(rows, HEAD_ROWS)), rows, height, delimiter, notes)
 
 
 def _as_text(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -52,12 +52,13 @@ def _as_text(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     return text.replace("\r\n", "\n").replace("\r", "\n"), [note] if guess else []
 
 
-def _check_size(data: bytes) -> None:
-    if data.count(b"\n") > MAX_REWARDS + 1:
+def _count_rows(data: bytes) -> int:
+    if (rows := data.count(b"\n") - 1) > MAX_REWARDS:
         raise ValueError(f"The table is past the limit of {MAX_REWARDS:,} rows.")
     ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
     if (long := np.diff(ends, prepend=0, append=len(data)) > MAX_LINE_BYTES).any():
         raise ValueError(f"Row {long.argmax() + 1} is past the limit of {MAX_LINE_BYTES:,} bytes.")
+    return rows
 
 
 def _choose_delimiter(data: bytes, names: Sequence[str]) -> str:

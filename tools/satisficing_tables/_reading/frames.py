@@ -35,7 +35,7 @@ def grid(table: object) -> Grid:
             f"source must be a path, a DataFrame of pandas or polars, or a mapping, not {kind}"
         )
     rows = _rows(table)
-    return Grid([(None, list(table.columns)), *islice(rows, HEAD_ROWS)], rows)
+    return Grid([(None, list(table.columns)), *islice(rows, HEAD_ROWS)], rows, len(table))
 
 
 def columns_of_lists(mapping: Mapping[Any, Any], ignore: Sequence[str], reward: str) -> Columns:

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, pairwise, takewhile
+from itertools import chain, pairwise, takewhile
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class Table(NamedTuple):
     header_place: str
     head: list[Row]
     rest: Iterator[Row]
+    height: int
     delimiter: str | None
     notes: list[str]
 
@@ -64,21 +65,20 @@ class Table(NamedTuple):
 
     def take(self, columns: Sequence[int], wide: bool) -> tuple[np.ndarray, dict[int, Cells]]:
         """The rows' numbers, and the cells of each of these columns. It uses up the rows."""
-        most_rows = MAX_REWARDS // max(len(columns), 1) if wide else MAX_REWARDS
+        if self.height * (len(columns) if wide else 1) > MAX_REWARDS:
+            raise ValueError(f"The table is past the limit of {MAX_REWARDS:,} rewards.")
         named = max((i + 1 for i, name in enumerate(self.header) if name), default=0)
         numbers: list[object] = []
         cells: list[object] = []  # row after row
         sound = named if named == len(self.header) else None  # the length that needs no check
         pick = itemgetter(*columns) if len(columns) > 1 else lambda row: [row[columns[0]]]
-        for number, row in islice(chain(self.head, self.rest), most_rows + 1):
+        for number, row in chain(self.head, self.rest):
             if len(row) != sound:
                 if self.delimiter:
                     self._check_length(number, row, named, wide)
                 row = [*row, *[""] * (len(self.header) - len(row))]
             numbers.append(number)
             cells += pick(row)
-        if len(numbers) > most_rows:
-            raise ValueError(f"The table is past the limit of {MAX_REWARDS:,} rewards.")
         taken: dict[int, Cells] = {c: cells[i :: len(columns)] for i, c in enumerate(columns)}
         return np.fromiter(numbers, object, len(numbers)), taken
 
@@ -118,7 +118,7 @@ def find_table(grid: Grid, names: Sequence[str]) -> Table:
         notes.append("Each row has one cell more than the header: a row name, as R writes them.")
         header.insert(0, "")
     place = "the header" if is_frame else f"the header (row {number})"
-    return Table(header, place, body, grid.rest, grid.delimiter, notes)
+    return Table(header, place, body, grid.rest, grid.height, grid.delimiter, notes)
 
 
 def _guess_header(head: Sequence[Row]) -> int:

@@ -76,7 +76,7 @@ def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
     size = 0
     above: dict[int, tuple[int, Merged]] = {}  # by column, where a merge ends and what it holds
     for number, (results, written) in enumerate(zip(_stream(sheet), formulas, strict=False), 1):
-        if (size := size + len(results) + 1) > MAX_SHEET_CELLS:
+        if (size := size + max(len(results), 10)) > MAX_SHEET_CELLS:
             raise ValueError(
                 f"Sheet {quote(sheet.title)} is past the limit of {MAX_SHEET_CELLS:,} cells, with "
                 "its empty ones. Delete stray cells, or save it as CSV."

@@ -60,7 +60,7 @@ export class Runner {
   #inWords({ end, message, cause }) {
     const instead = `In a terminal, use: satisficing run ${this.chapterName} -p NAME VALUE`;
     if (end === "unsupported") return `${TOO_OLD} ${instead}`;
-    if (end === "unreadable") return "Your file has changed, and a browser may read it only once you choose it again. Do so, and its settings will stay.";
+    if (end === "unreadable") return "Your file has changed, and this browser needs you to choose it again. Its settings will stay.";
     if (end === "broken") return `Python could not run in this browser (${cause}). ${instead}`;
     return end === "stopped" ? "Stopped." : message ?? "";
   }

@@ -133,7 +133,7 @@ export class Settings {
   #summarise() {
     const entries = Object.entries(this.values());
     const isChanged = ([name, value]) => value !== this.bookValues[name] && value !== "";
-    const line = ([name, value]) => `${name} = ${value}`;
+    const line = ([name, value]) => `${this.control(name).labels[0].textContent} = ${value}`;
     const changes = entries.filter(isChanged).map(line);
     const others = this.picker ? [] : entries.filter((entry) => !isChanged(entry)).map(line);
     if (this.file()) changes.unshift(this.file().name);

@@ -52,7 +52,7 @@ driver.start()
 }
 
 onmessage = async ({ data: { job, upload } }) => {
-  // A browser refuses to read a file that has changed since it was chosen.
+  // Chrome refuses to read a file that has changed since it was chosen.
   const content = upload && (await upload.arrayBuffer().catch(() => null));
   if (content === null) return postMessage({ end: "unreadable" });
   try {
