@@ -2,7 +2,9 @@
 
 import math
 import numbers
+import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,6 +22,20 @@ def number(name: str, value: object) -> float:
         raise ValueError(f"{name} must be finite, not {value}")
     # A float32 stands for the short decimal that it prints as.
     return float(str(value)) if isinstance(value, np.float32 | np.float16) else float(value)
+
+
+def is_percentage(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r" *[-+]?(\d+\.?\d*|\.\d+) *% *", value))
+
+
+def from_percent(percent: float) -> float:
+    """Exactly the fraction that one would type for it."""
+    return float(Decimal(repr(percent)).scaleb(-2))
+
+
+def level(name: str, value: Any) -> float:
+    """A number, or a percentage such as "2.5%"."""
+    return from_percent(float(value.strip(" %"))) if is_percentage(value) else number(name, value)
 
 
 def positive(name: str, value: object) -> float:

@@ -40,7 +40,7 @@ def ask(request, monkeypatch, tmp_path):
     [
         ("flaky.csv --threshold 200 --lower-is-better", "Row 3, column 'ms': 'failed' is not a"),
         ("unit_pct.csv --threshold 10", "Write it with a % sign"),
-        ("unit_ms.csv --threshold 10%", "the rewards have none"),
+        ("unit_ms.csv --threshold 10%", "the rewards have no % sign"),
         ("point_thousands.csv --threshold 1000 --lower-is-better", "--decimal ,"),
         (f"days.csv {COUNTS} --threshold 2.5", "Write a rate of 2% as 2% or 0.02"),
         ("days.csv --arm variant --reward conversions --threshold 0.025", "trials with --trials"),

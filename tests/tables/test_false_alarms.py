@@ -22,6 +22,7 @@ DRAWS = {
     "successes": lambda rng, n: 1.0 * (rng.random(n) < 0.95),
     "rare sales": lambda rng, n: rng.choice([0.0, 29, 99], n, p=[0.9, 0.07, 0.03]),
     "bets": lambda rng, n: np.where(rng.random(n) < 0.4, -1, rng.uniform(0.2, 2, n).round(2)),
+    "costs": lambda rng, n: (rng.random(n) < 0.3) * rng.normal(30, 3, n).round(1),
     "defects": lambda rng, n: 1.0 * rng.poisson(3, n),
 }
 
@@ -59,6 +60,7 @@ def lists(table):
         (["-$1,200.50", "$3", "0"], [-1200.5, 3, 0]),
         (["12,5 €", "7 €", "NA"], [12.5, 7]),
         (["1 star", "4 stars"], [1, 4]),
+        (["12 \u00b5s", "14 \u03bcs", "--"], [12, 14]),
         (["USD 5", "USD 6.5"], [5, 6.5]),
         (["3 km/h", "4km/h"], [3, 4]),
         (["7%", "12,3 %"], [0.07, 0.123]),
@@ -75,6 +77,7 @@ def test_one_unit_throughout_is_dropped(cells, rewards):
         ["$5", "€5"],
         ["5%", "0.5"],
         ["12k", "9k"],
+        ["1,9 Mio.", "2,1 Mio."],
         ["<5", "<9"],
         ["u12", "u13"],
         [210.5, "no"],
@@ -103,7 +106,7 @@ def test_three_decimals_are_seldom_taken_for_thousands(mean, rows, read):
 
 def test_a_threshold_in_thousands_puts_the_points_in_doubt(read):
     table = read("arm,reward\na,1.472\na,1.409\n")
-    with pytest.raises(ValueError, match="may be thousands"):
+    with pytest.raises(ValueError, match="may mark thousands"):
         sf.next_trial(table, threshold=1000)
     assert sf.next_trial(table, threshold=10).arms["mean"]["a"] == pytest.approx(1.4405)
 
@@ -176,6 +179,7 @@ def test_a_brand_called_total_counts_in_the_grand_total(read):
         ("arm,reward,n\na,50,1000\nb,40,900\nTotal,95,2000", "Row 4: 'Total' looks like a total"),
         ("arm,reward,n\na,50,1000\nb,40,900\nTotal: Account,300,9000", "looks like a total"),
         ("day,arm,reward,n\n1,a,5,90\n2,a,4,80\n3,a,6,70\nTotal,a,12,190", "looks like a total"),
+        ("arm,reward,n\na,70,3000\nb,72,3000\nc,71,3000\nTotal,213,7000", "looks like a total"),
     ],
 )
 def test_a_total_that_does_not_add_up_is_refused(text, cause, read):
@@ -184,8 +188,79 @@ def test_a_total_that_does_not_add_up_is_refused(text, cause, read):
 
 
 def test_so_is_an_unknown_summary_below_a_known_one(read):
-    with pytest.raises(ValueError, match="Row 6 follows a summary"):
+    with pytest.raises(ValueError, match="Row 6 may be a summary, as row 5 is"):
         read("day,a,b\n1,4,9\n2,6,5\n3,8,4\nMean,6,6\nCV,0.3,0.4", wide=True, ignore=["day"])
+
+
+def test_a_total_may_be_labelled_in_any_column(read):
+    text = "arm,n,reward,device\na,3000,80,mobile\na,3000,78,desktop\na,6000,158,Total"
+    assert read(text, trials="n").batches["a"].tolist() == [[80, 3000], [78, 3000]]
+
+
+def test_what_pandas_describes_is_no_reward():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(10, 1, (30, 2)), columns=[*"ab"])
+    with pytest.raises(ValueError, match="Row 25% may be a summary"):
+        read_measurements(pd.concat([frame, frame.describe()]), wide=True)
+    known = pd.concat([frame, frame.describe().drop(["25%", "75%"])])
+    assert lists(read_measurements(known, wide=True)) == frame.to_dict("list")
+
+
+def test_unlabelled_summaries_of_a_wide_table(read):
+    text = "day,a,b\n1,4.1,9\n2,6,5.5\n3,8,4\n4,7,3\n5,2,8\n,5.42,5.9\n,2.39,2.56"
+    assert [*map(len, read(text, wide=True, ignore=["day"]).values.values())] == [5, 5]
+
+
+@pytest.mark.parametrize("names", ["Basic Pro Max", "Control N P K", "max mean sum attention"])
+@pytest.mark.parametrize("kind", ["ratings", "yields", "successes"])
+def test_nor_does_a_growing_table_lose_such_an_option(names, kind):
+    def is_alarm(rng):
+        arms = np.tile(rng.permutation(names.split()), 3)[: rng.integers(3, 10)]
+        return loses_rows(pd.DataFrame({"arm": arms, "reward": DRAWS[kind](rng, len(arms))}))
+
+    assert rate(f"the first rows of {names}, among {kind}", is_alarm) <= 0.02
+
+
+def test_other_running_totals():
+    rng = np.random.default_rng(0)
+    balance = sf.next_trial({"a": 1000 + rng.normal(10, 3, 60).cumsum()}, threshold=20)
+    assert not balance.stop
+    assert "may be running totals" in balance.answer.splitlines()[0]
+    by_device = np.outer(range(1, 21), [500, 300]).ravel()
+    for n in by_device, np.arange(5000, 8000, 500):
+        table = {"arm": "a", "reward": (n * 0.0225).round(), "n": n}
+        assert not sf.next_trial(table, trials="n", threshold=0.02).stop
+
+
+def test_a_misspelt_success_earns_no_verdict():
+    table = {"a": ["won", "lost", "lost"] * 90}
+    assert [sf.next_trial(table, success=s, threshold=0.9).stop for s in ("won", "win")] == [
+        True,
+        False,
+    ]
+
+
+def test_a_server_that_only_gave_a_code_does_not_pass():
+    asked = {"happiness": 120, "threshold": 0.8, "lower_is_better": True}
+    assert [sf.next_trial({"a": [ms] * 80}, **asked).stop for ms in (-1, 90)] == [False, True]
+
+
+def test_a_few_early_gaps_do_not_end_an_experiment():
+    rewards = [None, None, None, *np.random.default_rng(0).normal(10, 0.7, 16)]
+    assert sf.next_trial({"a": rewards}, threshold=9.3).next == ["a"]
+
+
+def test_a_column_that_could_hold_trials_shows_small_counts_for_what_they_are():
+    table = {"arm": "a", "reward": np.random.default_rng(0).binomial(30, 0.01, 200)}
+    with pytest.raises(ValueError, match="Name the column of trials"):
+        sf.next_trial(table | {"n": 30}, threshold=0.05)
+    assert sf.next_trial(table | {"day": range(9, 209)}, threshold=0.05).stop
+
+
+def test_a_percent_sign_must_suit_the_rewards():
+    with pytest.raises(ValueError, match=r"Write 0\.8 or 0\.008"):
+        sf.next_trial({"a": [0.55, 0.61]}, threshold="0.8%")
+    for rewards, threshold in ([0.9, 1.03], "85%"), (["5.3%"], 0.06), ([0, 1, 1], "2%"):
+        assert not sf.next_trial({"a": rewards}, threshold=threshold).stop
 
 
 def doubts(rewards, lower_is_better=False):
@@ -198,7 +273,7 @@ def test_a_few_true_gaps_and_long_tails_raise_no_doubt(kind):
     def is_alarm(rng):
         rewards = DRAWS[kind](rng, rng.integers(30, 300))
         rewards[rng.random(len(rewards)) < 0.03] = np.nan
-        found = doubts(rewards, lower_is_better=kind in ("latencies", "defects"))
+        found = doubts(rewards, lower_is_better=kind in ("latencies", "costs", "defects"))
         # With successes, a zero is so near that the doubt is fair, and it moves the rate little.
         return bool(found) and not (kind == "successes" and "may be zeros" in found)
 
@@ -209,6 +284,7 @@ def test_a_few_true_gaps_and_long_tails_raise_no_doubt(kind):
     ("kind", "code", "lower_is_better"),
     [
         ("ratings", 99, False),
+        ("ratings", 98, False),
         ("ratings", -1, False),
         ("yields", -9999, False),
         ("yields", 999.9, False),

@@ -121,9 +121,9 @@ def test_notes(save, content, options, note):
         (CLEAN, {"min_count": 3}, "Lower `min_count="),
         (CLEAN, {"min_count": 0}, "at least 1"),
         ("\n,\n", {}, "empty"),
-        (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "does not fit its `encoding="),
+        (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "`encoding=` must be the file's own"),
         (CLEAN + "\0", {}, "neither a table in plain text"),
-        (CLEAN, {"encoding": "klingon"}, "`encoding=` must be a known one"),
+        (CLEAN, {"encoding": "klingon"}, "`encoding=` must be the file's own"),
         (CLEAN, {"decimal": ";"}, "decimal=` must be"),
         (CLEAN, {"sheet": "Data"}, "no sheets"),
         (CLEAN, {"ignore": ["arm"]}, "add wide=True"),
@@ -230,7 +230,7 @@ REWARDS = st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1,
     delimiter=st.sampled_from(",;\t"),
     decimal=st.sampled_from(".,"),
     line_end=st.sampled_from(["\n", "\r\n"]),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
 )
 def test_round_trip(tmp_path_factory, arms, delimiter, decimal, line_end, encoding):
     text = io.StringIO()

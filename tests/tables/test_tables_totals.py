@@ -35,7 +35,7 @@ def test_a_total_in_russian_is_no_option():
         CASES / "total_ru.csv", "variant", "conversions", trials="visitors", threshold=0.038
     )
     assert advice.arms["count"].to_dict() == {"gold": 2000, "grey": 2000, "red": 2000}
-    assert "were left out: 'Итого' (row 5)" in " ".join(advice.notes)
+    assert "were left out: 'Итого'" in " ".join(advice.notes)
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_a_table_reads_as_it_would_without_its_total(read, rows, options):
 def test_a_wide_tables_column_of_totals(read, rows):
     found = read(rows, WIDE)
     assert contents(found)[0] == {"a": [4, 1, 3], "b": [2, 7, 1]}
-    assert "were left out: 'Σ'" in " ".join(found.notes)
+    assert found.notes[-1].endswith("'Σ'.")
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ import numpy as np
 
 from satisficing.messages import Message
 from satisficing.typing import Floats
-from satisficing.verdicts import Judge, Tally, _misreadings
+from satisficing.verdicts import Judge, Tally
+from satisficing.verdicts import _misreadings as signs
 from satisficing.verdicts._independence import FALSE_ALARMS, Clumps, Shift, is_sorted
 from satisficing.verdicts._judging import Flaw
 from satisficing.verdicts._stretches import Stretches
@@ -27,6 +28,7 @@ _FOR_CODES = Message(
     "A verdict must hold both with such values and without. Delete their rows or, if they are "
     "real, give {limits} that hold them."
 )
+_FOR_STEPS = "A verdict must also hold for the steps. If those are the results, give them instead."
 _FOR_ORDER = (
     "A verdict must hold for every stretch of such rows, whichever end is the newest. If you "
     "sorted the table, restore its order or shuffle it. If rows share a user or a day, average "
@@ -74,8 +76,8 @@ class Suspect:
         other = Tally.of([self.question.judged(rewards)], [counts])
         plain = np.average(self.question.judged(self.rewards), weights=self.counts)
         first, second = self.judge.sign * (np.append(other.mean, plain) - self.judge.threshold) >= 0
-        finding += f" {number(np.average(rewards, weights=counts))}"
-        return Doubt(finding, remedy, [_misreadings.OtherReading(other)], bool(first != second))
+        finding += f" {number(np.average(rewards, weights=counts) if len(rewards) else np.nan)}"
+        return Doubt(finding, remedy, [signs.OtherReading(other)], bool(first != second))
 
     def _blanks(self) -> Iterator[Doubt]:
         least, most = self.question.limits or (0, 0)
@@ -86,13 +88,14 @@ class Suspect:
         if self.table.batches is not None:  # what is written is each row's successes
             written, total = self._batches()[1][:, 0], len(filled._batches()[1])
             counts = np.ones(len(written))
-        if _misreadings.may_be_zeros(gaps := int(total - counts.sum()), written, counts):
+        if signs.may_be_zeros(gaps := int(total - counts.sum()), written, counts):
             finding = f"has {gaps:,} missing results, which may be zeros that make its average"
             doubt = self._instead(filled.rewards, filled.counts, finding, _FOR_BLANKS)
-            yield doubt._replace(flaws=[*doubt.flaws, *filled._flaws_of_order().values()])
+            flaws = [*doubt.flaws, *filled._flaws_of_order().values()]
+            yield doubt._replace(flaws=flaws, blocks=doubt.blocks and gaps >= signs.LASTING_GAPS)
 
     def _codes(self) -> Iterator[Doubt]:
-        codes = _misreadings.codes(self.rewards, self.counts, self.question.lower_is_better)
+        codes = signs.codes(self.rewards, self.counts, self.question.lower_is_better)
         if codes and self.question.limits is None:
             real, values = ~np.isin(self.rewards, codes), listing([f"{c:.10g}" for c in codes])
             finding = f"has {self.counts[~real].sum():,.0f} results of {values}, which may be a "
@@ -101,7 +104,11 @@ class Suspect:
 
     def _running_totals(self) -> Iterator[Doubt]:
         table, (outcomes, counts) = self.table, self._batches()
-        if _misreadings.only_rise(counts) or _misreadings.only_rise(counts[::-1]):
+        level = self.question.threshold if self.question.happiness is None else 0
+        if not table.weights and (steps := signs.increments(outcomes, level)) is not None:
+            finding = "has results that may be running totals, whose steps average"
+            yield self._instead(steps, np.ones(len(steps)), finding, _FOR_STEPS)
+        if signs.may_be_running(counts):
             columns = list(table.counted)
             groups = table.arm.split(JOINER) + ([] if table.batches else [table.reward])
             yield self._instead(

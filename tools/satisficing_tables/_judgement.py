@@ -71,8 +71,6 @@ def judge_options(table: Measurements, question: Question, anytime: bool) -> Jud
 
 def _in_doubt(arms: pd.DataFrame, doubts: dict[str, list[Doubt]], question: Question) -> str:
     """The first doubt of the best unsure option that has one, and which others have any."""
-    if not any(doubts.values()):
-        return ""
     ranked = best_first(arms, question)
     names = [name for name in ranked.index[ranked["verdict"] == "unsure"] if doubts[name]]
     if not names:

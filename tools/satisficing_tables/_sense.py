@@ -41,23 +41,22 @@ def _other_scale(table: Measurements, rewards: Floats, question: Question, level
     is_binary = len(rewards) >= LEAST_OUTCOMES and largest == 1 and np.isin(rewards, (0, 1)).all()
     if (table.outcomes or (is_binary and question.limits is None)) and not 0 <= level <= 1:
         return "every reward is 0 or 1. Write a rate of 2% as 2% or 0.02"
-    if table.unit == "%" and not question.in_percent and abs(level) > largest:
-        return f"the rewards are percentages. Write it with a % sign, such as {level:g}%"
-    if question.in_percent and table.unit != "%" and largest > 1:
-        return "it was given with a % sign, and the rewards have none. Omit it"
+    if table.unit == "%" and not question.in_percent and 0 < largest < max(level / 10, level - 1):
+        return "the rewards are percentages. Write it with a % sign"
+    is_plain = table.unit != "%" and not np.isin(rewards, (0, 1)).all()
+    if question.in_percent and is_plain and np.median(abs(rewards)) > 10 * abs(level):
+        return f"the rewards have no % sign. Write {100 * level:g} or {level:g}, to match them"
     if table.point_assumed and abs(level) > 100 * largest:
-        return Message(
-            "the points in the rewards may be thousands. Give {decimal=,} or {decimal=.}"
-        )
+        return Message("the rewards' points may mark thousands. Give {decimal=,} or {decimal=.}")
     return ""
 
 
 def _are_counts(table: Measurements, rewards: Floats, question: Question) -> bool:
-    """Whole numbers, far above a threshold under 1. Mostly zeros, and no 1, are rare sales."""
+    """Whole numbers, held to a threshold under 1 that suits another column or lies far below."""
     if table.weights or table.unit or question.happiness is not None or rewards.max(initial=0) <= 1:
         return False
-    are_whole = rewards.min() >= 0 and not (rewards % 1).any()
-    are_sales = (rewards == 0).mean() >= 0.5 and 1 not in rewards
-    return bool(
-        are_whole and not are_sales and 0 < question.threshold < min(1, rewards.mean() / 10)
-    )
+    if not 0 < (threshold := question.threshold) < 1 or rewards.min() < 0 or (rewards % 1).any():
+        return False
+    excess, misfits = rewards.mean() / threshold, abs(np.log(np.divide(table.rates, threshold)))
+    suits_a_column = excess > 2 and (misfits < np.log(excess)).any()
+    return bool(suits_a_column or np.median(rewards) > 100 * threshold)

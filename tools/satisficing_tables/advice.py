@@ -64,9 +64,8 @@ class Advice:
             f"{quote(name)} {n:,} times" if n > 1 else quote(name)
             for name, n in Counter(self.next).most_common()
         ]
-        going_on = (
-            f"Next, try {', '.join(plan)}" if plan else f"More {self.question.counting} cannot help"
-        )
+        in_vain = f"More {self.question.counting} cannot help"
+        going_on = f"Next, try {', '.join(plan)}" if plan else in_vain
         action = "You can stop" if self.stop else going_on
         reason = _wording.conclusion(self.arms, self.question)
         return f"{action}: {reason}.\n{_wording.assumptions(self.question, anytime=True)}"
@@ -168,9 +167,8 @@ def _plan(case: Judgement, count: int, seed: int) -> tuple[list[str], list[str]]
         return [], []
     # Certifier only estimates the rows to a yes, so the table's figure overrules it, unless an
     # option has so few results that it may be better than it looks.
-    needs = np.where(
-        left & (judge.sign * (seen.mean - judge.threshold) > 0), case.arms["more"], np.nan
-    )
+    looks_good = judge.sign * (seen.mean - judge.threshold) > 0
+    needs = np.where(left & looks_good, case.arms["more"], np.nan)
     waiting, nearest = judge.waiting(seen), int(np.nan_to_num(needs, nan=np.inf).argmin())
     slower = (needs > needs[nearest]) & (2 * seen.count > seen.count[nearest])
     waiting = np.where(slower, np.maximum(waiting, needs), waiting)

@@ -56,6 +56,7 @@ class Measurements:
         left_out: The arms that had too few rewards to be kept, and how many they had.
         unit: The unit that stood with the rewards. With "%", they are held as fractions.
         point_assumed: Whether every point in the rewards might group thousands instead.
+        rates: The rate of success by each other column that could hold trials.
         zero_filled: If any rewards are missing, the same table with a 0 for each.
 
     Example:
@@ -81,6 +82,7 @@ class Measurements:
     left_out: dict[str, int] | None = None
     unit: str = ""
     point_assumed: bool = False
+    rates: tuple[float, ...] = ()
     zero_filled: "Measurements | None" = None
 
 
@@ -238,6 +240,7 @@ def _by_arm(records: Records, has_trials: bool, rewards: np.ndarray) -> Measurem
         counted=tuple(records.headers[1 if has_trials else 2 :]),
         unit=records.rewards.unit,
         point_assumed=records.rewards.point_assumed,
+        rates=tuple(records.rates),
     )
 
 

@@ -1,6 +1,5 @@
 """What a user asks of a table: what good enough means, and what is known of the rewards."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +10,6 @@ from satisficing.verdicts import Judge, Tally
 from satisficing.verdicts._judging import checked_limits
 
 from ._reading.cells import listing, quote
-from ._reading.numerals import from_percent
 from .measurements import Measurements
 
 __all__: list[str] = []
@@ -22,17 +20,6 @@ PROVISOS = {
     "gaussian": "the rewards are roughly Gaussian",
     "guards": "there are no extreme rewards that the table has yet to show",
 }
-
-
-def is_percentage(value: object) -> bool:
-    return isinstance(value, str) and bool(re.fullmatch(r" *[-+]?(\d+\.?\d*|\.\d+) *% *", value))
-
-
-def as_number(name: str, value: Any) -> float:
-    """A number, or a percentage such as "2.5%"."""
-    if is_percentage(value):
-        return from_percent(float(value.strip(" %")))
-    return check.number(name, value)
 
 
 @dataclass(frozen=True)
@@ -58,8 +45,8 @@ class Question:
     @classmethod
     def of(cls, threshold: object, delta: float, happiness: object, **rest: Any) -> "Question":
         """From a user's arguments, in which a level may be a percentage."""
-        level = None if happiness is None else as_number("happiness", happiness)
-        goal = Objective(bar := as_number("threshold", threshold), delta, level)
+        level = None if happiness is None else check.level("happiness", happiness)
+        goal = Objective(bar := check.level("threshold", threshold), delta, level)
         typed = threshold if happiness is None else happiness
         return cls(bar, goal.delta, level, in_percent=isinstance(typed, str), **rest)
 

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..typing import Floats
+from ._independence import is_sorted
 from ._judging import Judge
 from .tally import Tally
 
+LASTING_GAPS = 20  # fewer may be a run of bad luck, which more rows would thin out
 MANY_GAPS = 0.15  # of an arm's results
-_CODE = re.compile(r"-?(9+|777+|888+)(\.9+)?|-1|255|65535|32767|-32768|2147483647")
+_CODE = re.compile(r"-?(9+[678]?|66+|77+|88+)(\.9+)?|-1|255|65535|32767|-32768|2147483647")
 
 
 class OtherReading(NamedTuple):
@@ -31,16 +33,19 @@ def may_be_zeros(gaps: int, written: Floats, counts: Floats) -> bool:
 
 
 def codes(rewards: Floats, counts: Floats, lower_is_better: bool) -> list[float]:
-    """Values that recur, stand apart from the others, and are written as codes for "missing" are.
+    """Values that recur, stand apart from the others, and may be codes for "missing".
 
-    Where lower is better, any that is not positive may be one. Where it is not, a large one among
-    zeros is a rare sale.
+    Such codes are written as 99 or -1 are. Where lower is better, any negative value may be one,
+    and so may a 0 that is not common. Where it is not, a large one among zeros is a rare sale.
     """
     values, kinds = np.unique(rewards, return_inverse=True)
     often, suspects = np.bincount(kinds, counts), np.zeros(len(values), bool)
     for end in {*range(len(values))[:3], *range(len(values))[-3:]}:
-        looks_so = _CODE.fullmatch(f"{values[end]:.10g}") or (lower_is_better and values[end] <= 0)
+        flatters = values[end] < 0 or (values[end] == 0 and often[end] < often.sum() / 4)
+        looks_so = _CODE.fullmatch(f"{values[end]:.10g}") or (lower_is_better and flatters)
         suspects[end] = often[end] > 1 and bool(looks_so)
+    if len(values) == 1 and lower_is_better and values[0] < 0:  # as of a server that is down
+        return [*values[suspects & bool(_CODE.fullmatch(f"{values[0]:.10g}"))]]
     rest, weights = values[~suspects], often[~suspects]
     if len(rest) < 2 or not suspects.any():
         return []
@@ -53,11 +58,27 @@ def codes(rewards: Floats, counts: Floats, lower_is_better: bool) -> list[float]
     return [*values[suspects & (below | above)]]
 
 
-def only_rise(counts: Floats) -> bool:
-    """Whether three rows or more rise, as running totals do. Few rows must rise steeply."""
-    if len(counts) < 3:
-        return False
+def may_be_running(counts: Floats) -> bool:
+    """Whether rows of counts only rise or only fall, as one series or as a few that take turns."""
+    return any(
+        all(_only_rise(rows[first::series]) for first in range(series))
+        for rows in (counts, counts[::-1])
+        for series in range(1, 5)
+        if len(rows) >= (3 if series == 1 else 5 * series)
+    )
+
+
+def _only_rise(counts: Floats) -> bool:
+    """But for a rare correction. Few rows must rise steeply."""
     sizes, falls = counts.sum(axis=1), (np.diff(counts, axis=0) < 0).any(axis=1).sum()
-    steep = sizes[-1] >= sizes[0] * (2.5 if len(sizes) < 4 else 2 if len(sizes) < 7 else 1)
+    steep = sizes[-1] >= sizes[0] * (2.5 if len(sizes) < 4 else 2 if len(sizes) < 5 else 1)
     steady = falls <= len(sizes) // 10 and (np.diff(sizes) > 0).mean() > 0.5
     return bool(steep and steady)
+
+
+def increments(rewards: Floats, threshold: float) -> Floats | None:
+    """The steps of rewards that are in order, if the threshold is nearer to those in size."""
+    if len(rewards) < 8 or threshold <= 0 or not is_sorted(rewards):
+        return None
+    steps = abs(np.diff(rewards))
+    return steps if threshold**2 < steps.mean() * rewards.mean() and np.median(steps) else None

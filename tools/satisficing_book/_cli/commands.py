@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from satisficing import Objective
+from satisficing import _checks as check
 from satisficing.simulation import _progress
-from satisficing_tables.question import as_number
 from satisficing_tables.text import printable
 
 from .. import user_table
@@ -71,7 +71,7 @@ def compare_table(options: Namespace) -> int:
     run.refuse_existing(chapter, folder, options.overwrite, [options.data])
     asked = parameters.read_flags(vars(options))
     if "happiness" in asked:  # the chapter has a name of its own for a threshold on probability
-        Objective(as_number("threshold", asked["threshold"]), happiness=0)  # refuses it as typed
+        Objective(check.level("threshold", asked["threshold"]), happiness=0)  # refuses it as typed
         asked |= {"probability": asked["threshold"], "threshold": asked["happiness"]}
     with inputs.saved(asked) as changes:
         values = run.prepare(chapter, changes)

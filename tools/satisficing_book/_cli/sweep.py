@@ -18,13 +18,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from satisficing.simulation import _progress
-from satisficing_tables.text import Estimate, printable, write_csv
+from satisficing_tables.text import Estimate, printable
 
 from .. import user_table
 from .._runner.chapters import Chapter
 from .._runner.parameters import LISTS, TEXTS
 from .._runner.protocol import Listener
 from ..showing import _fonts, plots
+from ..showing._spreadsheets import write_csv
 from . import folders, inputs, kernels, run
 
 RECORD = "sweep.json"

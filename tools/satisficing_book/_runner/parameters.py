@@ -12,7 +12,6 @@ import numpy as np
 from satisficing import StudentTBandit
 from satisficing import _checks as check
 from satisficing.policies import CHOICES
-from satisficing_tables.question import as_number, is_percentage
 
 Reader = Callable[[str, Any], Any]  # from a parameter's name and value as given, to its value
 
@@ -23,8 +22,8 @@ _MAY_BE_PERCENTAGES = ("threshold", "happiness", "probability", "each of limits"
 def _number(name: str, value: Any) -> float:
     if not isinstance(value, str):
         return check.number(name, value)
-    if name in _MAY_BE_PERCENTAGES and is_percentage(value):
-        return as_number(name, value.strip())
+    if name in _MAY_BE_PERCENTAGES and check.is_percentage(value):
+        return check.level(name, value.strip())
     try:
         parsed = float(value.replace("\N{MINUS SIGN}", "-"))
     except ValueError:
@@ -188,7 +187,7 @@ def read(
         for name, value in given.items():
             says_none = name not in TEXTS and str(value).strip().lower() in ("none", "")
             values[name] = None if says_none and name in optional else READERS[name](name, value)
-            if of_table and name in ("threshold", "happiness") and is_percentage(value):
+            if of_table and name in ("threshold", "happiness") and check.is_percentage(value):
                 values[name] = value.strip()
     except (TypeError, OverflowError, csv.Error) as error:
         raise ValueError(str(error)) from None

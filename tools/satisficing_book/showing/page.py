@@ -26,6 +26,7 @@ from . import _fonts, _notices, plots
 from ._destination import Destination
 from ._figure_data import plotted
 from ._fingerprint import fingerprint
+from ._spreadsheets import write_csv
 
 NUMERIC = re.compile(r"(over )?[-\d.,e+ ±%?]*|n/a|-?inf")
 DPI = 130
@@ -212,7 +213,7 @@ def picture(figure: Figure, name: str) -> dict[str, Any]:
         (figures / f"{name}.png").write_bytes(drawn)
         pdf = _rendered(figure, "pdf", metadata={"CreationDate": None})
         (figures / f"{name}.pdf").write_bytes(pdf)
-        text.write_csv(plotted(figure), figures / f"{name}.csv")
+        write_csv(plotted(figure), figures / f"{name}.csv")
 
     _destination.save(save)
     described = f"{name}\n{fingerprint(figure)}"
@@ -239,7 +240,7 @@ def headline(numbers: Mapping[str, Estimate | float]) -> None:
     publish({"text/markdown": UNSEEN, "text/plain": "\n".join([HEADLINE, *lines])})
     rows = [(k, *(v if isinstance(v, Estimate) else (v, None))) for k, v in numbers.items()]
     frame = pd.DataFrame(rows, columns=["quantity", "value", "margin"])
-    _destination.save(lambda folder: text.write_csv(frame, folder / "headline.csv"))
+    _destination.save(lambda folder: write_csv(frame, folder / "headline.csv"))
 
 
 def headline_in(output: Mapping[str, Any]) -> list[list[str]]:

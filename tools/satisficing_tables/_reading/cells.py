@@ -45,6 +45,7 @@ class Columns(NamedTuple):
     delimiter: str | None = None
     notes: Sequence[str] = ()
     listed: Sequence[str] = ()  # arms that may have no entry
+    rates: Sequence[float] = ()  # as in `Measurements`
 
 
 @dataclass(frozen=True)

@@ -39,12 +39,9 @@ def _as_text(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """Every line then ends in a line feed."""
     try:
         text, guess = decode(content, encoding)
-    except LookupError:
-        raise refusal("{encoding} must be a known one, such as windows-1250.") from None
-    except UnicodeDecodeError:
-        if encoding:
-            raise refusal("The file does not fit its {encoding}. Correct or omit it.") from None
-        raise ValueError(NO_TABLE) from None
+    except (LookupError, UnicodeDecodeError):
+        unfit = refusal("{encoding} must be the file's own, such as windows-1250, or be omitted.")
+        raise unfit if encoding else ValueError(NO_TABLE) from None
     if "\0" in text or _JSON_OR_MARKUP.match(text):
         raise ValueError(NO_TABLE)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with \x1a

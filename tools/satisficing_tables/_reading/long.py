@@ -2,22 +2,28 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from satisficing.messages import Message, Option, refusal
 
 from .cells import Column, Columns, as_text, fold, is_filled
 from .headers import Table
+from .labels import stem
 from .numerals import is_label, split_unit
 from .options import Reading
 from .outcomes import OUTCOMES
 
-LABEL_COLUMNS = 2  # before the rewards, in which a row may be called a total
+MOST_COLUMNS = 50  # that are searched for one which the user has not named
 
 
 def columns(table: Table, arms: Sequence[str], reward: str | None, reading: Reading) -> Columns:
     roles, notes = choose_roles(table, arms, reward, reading)
     (reward_at,) = (column for column, role in roles.items() if role == "reward")
-    others = [c for c in range(reward_at) if c not in roles and is_filled(table.first_cells(c))]
-    rows, cells = table.take([*roles, *others[:LABEL_COLUMNS]], wide=False)
+    others = [c for c in range(len(table.header))[:MOST_COLUMNS] if c not in roles]
+    leading = [c for c in others if c < reward_at and is_filled(table.first_cells(c))][:2]
+    worded = [c for c in others if any(x and not stem(str(x)) for x in table.first_cells(c))]
+    labels = sorted({*leading, *worded})  # in which a row may be called a total
+    rows, cells = table.take([*roles, *labels], wide=False)
 
     def column(at: int) -> Column:
         label = table.label(at)
@@ -28,10 +34,20 @@ def columns(table: Table, arms: Sequence[str], reward: str | None, reading: Read
         arms=[column(at) for at, role in roles.items() if role == "arm"],
         reward=column(reward_at),
         counts=next((column(at) for at in roles if roles[at] in ("trials", "weight")), None),
-        labels=[cells[at] for at in others[:LABEL_COLUMNS]],
+        labels=[cells[at] for at in labels],
         delimiter=table.delimiter,
         notes=[*table.notes, *notes],
+        rates=[rate for c in others if (rate := _rate(table, reward_at, c))],
     )
+
+
+def _rate(table: Table, successes: int, trials: int) -> float | None:
+    """In the first rows, if they could be those. A day's number or the like could not."""
+    cells = table.first_cells(successes), table.first_cells(trials)
+    won, tried = (pd.to_numeric(pd.Series([*map(as_text, c)]), errors="coerce") for c in cells)
+    if (won > tried).any() or (tried.is_monotonic_increasing and tried.nunique() > 1):
+        return None
+    return float(won.sum() / tried.sum()) if tried.sum() > 0 else None
 
 
 def choose_roles(
@@ -60,7 +76,7 @@ def choose_roles(
 
 def _guess(table: Table, taken: dict[int, str], roles: list[str]) -> dict[int, str]:
     """Give `roles` to the other columns, if there are just enough beside any that count rows."""
-    left = [column for column in range(len(table.header)) if column not in taken]
+    left = [c for c in range(len(table.header))[:MOST_COLUMNS] if c not in taken]
     free, worded = [c for c in left if table.header[c]], [c for c in left if _has_words(table, c)]
     holds = f"{table.header_place} holds {table.column_names()}"
     if not (fits := len(free) == len(roles)):

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection
 from decimal import Decimal
 from numbers import Real
@@ -10,17 +11,21 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 import pandas as pd
 
+from satisficing._checks import from_percent
 from satisficing.messages import refusal
 
 from .cells import UNCALCULATED, Column, Merged, fold, quote
 
-MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "."}
+MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "--", "–", "—", "."}
 _OTHER_MARK = {".": ",", ",": "."}
 _AS_ASCII = str.maketrans("−－．，", "--.,")
 _GROUPERS = " \u00a0\u202f\u2009'’"  # besides the other mark, these may stand between thousands
 _CURRENCY = "$£¥\u20a0-\u20bf"
 _BEFORE = rf"[A-Z]{{0,2}}[{_CURRENCY}]|[A-Z]{{3}}(?=\s)|kr\.?"
-_AFTER = rf"(?!(?:[kKM]|bn|[eE])$)(?:[^\W\d_]|[%‰°/{_CURRENCY}])+\.?"  # a factor is no unit
+_FACTOR = (
+    r"[kKMBTeE]|(?i:bn|mn|mio|mrd|mln|tsd|[mb]illion|thousand|lakh|crore|тыс|млн|[千万萬億亿])"
+)
+_AFTER = rf"(?!(?:{_FACTOR})s?\.?$)(?:[^\W\d_]|[%‰°/{_CURRENCY}])+\.?"  # a factor is no unit
 _QUANTITY = re.compile(rf"([-+−]?)(?:({_BEFORE})\s*(.*\d)|(.*\d)\s*({_AFTER}))")
 
 
@@ -68,14 +73,9 @@ def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit of such as "12 ms" or "-$5". Other text has the unit ""."""
     found = _QUANTITY.fullmatch(text.strip()) if len(text) < 100 else None
     if found and _possible_marks(number := found[1] + (found[3] or found[4])):
-        unit = found[2] or found[5]
+        unit = unicodedata.normalize("NFKC", found[2] or found[5])
         return number, unit.removesuffix("s") if len(unit) > 3 else unit
     return text, ""
-
-
-def from_percent(number: float) -> float:
-    """Exactly the fraction that one would type for it."""
-    return float(Decimal(repr(number)).scaleb(-2))
 
 
 def read_numbers(
@@ -142,7 +142,7 @@ def _infer_notation(texts: Collection[str], comma_separated: bool, counts: bool)
         assumption = f"Counts are whole, so those such as {example} were read as thousands."
         return _Notation(_OTHER_MARK[mark], sure_of_mark=False, assumption=assumption)
     # A whole number far above those with a point, as 970 is beside 1.472, suggests thousands.
-    far = max(10, 3 * min(float(re.sub(r"\D", "", text)) for text in ambiguous) / 1000)
+    far = max(100, 3 * min(float(re.sub(r"\D", "", text)) for text in ambiguous) / 1000)
     bare = (split_unit(text)[0].strip() for text in texts if mark not in text)
     sure = comma_separated and not any(text.isdecimal() and float(text) >= far for text in bare)
     return _Notation(".", sure, False, f"The point in such as {example} was read as decimal.")
@@ -173,8 +173,8 @@ def _read_text(text: str, notation: _Notation) -> float:
         )
     if not (marks := _possible_marks(text)):
         raise refusal(
-            "is not a number. Give a failure the value that it deserves, or empty the cell if its "
-            "result was lost by chance. If all results are words, name the good one with {success}"
+            "is not a number. Write one, also for a failure, or delete the row if it is no result. "
+            "If all the results are words, name the good one with {success}"
         )
     mark, grouper = notation.mark, _OTHER_MARK[notation.mark]
     if mark not in marks:

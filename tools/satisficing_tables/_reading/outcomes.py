@@ -4,8 +4,6 @@ import re
 
 import numpy as np
 
-from satisficing.messages import refusal
-
 from .cells import Column, fold, is_sheet_fault, listing, quote
 from .numerals import MISSING, Numbers
 
@@ -35,10 +33,8 @@ def read_outcomes(column: Column, success: str | None) -> Numbers | None:
     if success is not None:
         values = {kind: float(kind == fold(success)) for kind in kinds}
         others = listing([quote(kind) for kind in kinds if not values[kind]]) or "any other"
-        if kinds[1:] and not any(values.values()):
-            fault = f"is {quote(success)}, but the outcomes are {others}"
-            raise refusal("{success} {}. If none has come yet, write each as 'no'.", fault)
-        notes.append(f"The outcome {quote(success)} was read as 1, and {others} as 0.")
+        never = "" if any(values.values()) else ", which never occurs,"
+        notes.append(f"The outcome {quote(success)}{never} was read as 1, and {others} as 0.")
     elif set(kinds) & OUTCOMES.keys() and set(kinds) <= {*OUTCOMES, "0", "1"}:
         values = {kind: OUTCOMES.get(kind, float(kind == "1")) for kind in kinds}
     else:
@@ -49,4 +45,6 @@ def read_outcomes(column: Column, success: str | None) -> Numbers | None:
             f"{nones:,} outcomes are 'none', which marks a missing value but may mean a failure. "
             "Write 'no' for each failure, and delete the rows that have no result."
         )
-    return Numbers(np.array([values.get(word, np.nan) for word in said]), notes, outcomes=True)
+    # A success that never occurs may be misspelt. Its zeros then earn no verdict by themselves.
+    is_sure = success is None or any(values.values())
+    return Numbers(np.array([values.get(word, np.nan) for word in said]), notes, outcomes=is_sure)

@@ -27,6 +27,7 @@ class Records(NamedTuple):
     counts: np.ndarray | None  # of trials, or of how often the reward occurred
     headers: list[str]  # of the arms, the rewards and any counts
     notes: list[str]
+    rates: Sequence[float]
 
 
 def read_columns(columns: Columns, reading: Reading) -> Records:
@@ -65,7 +66,7 @@ def read_columns(columns: Columns, reading: Reading) -> Records:
     if reading.get("wide"):  # what follows a column's last reward only pads it
         known = {name: np.flatnonzero(~np.isnan(rewards.values[at])) for name, at in places.items()}
         places = {name: at[: known[name].max(initial=-1) + 1] for name, at in places.items()}
-    return Records(places, rows, rewards, counts.values if counts else None, headers, notes)
+    return Records(places, rows, rewards, counts and counts.values, headers, notes, columns.rates)
 
 
 def _places(arms: Names, kept: np.ndarray, listed: Sequence[str]) -> dict[str, np.ndarray]:

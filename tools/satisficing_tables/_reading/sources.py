@@ -91,7 +91,6 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
     if encoding and not data.startswith(_BYTE_ORDER_MARKS):
         return data.decode(encoding), None
-    known = UNICODE + CODE_PAGES
-    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=known)["encoding"]
-    found = found or "utf-8"
+    guess = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=UNICODE + CODE_PAGES)
+    found = guess["encoding"] or "utf-8"  # it takes a few control characters for binary data
     return data.decode(found), None if found.lower() in UNICODE else found

@@ -1,6 +1,6 @@
 """Numbers with their uncertainty, and users' text kept as text."""
 
-from ._escaping import markdown, printable, write_csv
+from ._escaping import markdown, printable
 from ._estimates import Estimate, cell, estimate, margin, number
 
 __all__ = ["Estimate", "estimate", "markdown", "number"]

@@ -1,9 +1,6 @@
-"""Users' text stays text, in a terminal, on a page and in a spreadsheet."""
+"""Users' text stays text, in a terminal and on a page."""
 
 import re
-from pathlib import Path
-
-import pandas as pd
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
@@ -17,14 +14,3 @@ def markdown(text: object) -> str:
     """Text that Markdown shows as it is, on one line."""
     line = printable(str(text).replace("\n", " "))
     return re.sub(r"([\\`*_{}\[\]<>&$|~])", r"\\\1", line)
-
-
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    """Text is `printable`, and gets an apostrophe if a spreadsheet would run it as a formula."""
-
-    def inert(value: object) -> object:
-        if not isinstance(value, str):
-            return value
-        return f"'{printable(value)}" if re.match(r"\s*[=+\-@]", value) else printable(value)
-
-    frame.map(inert).rename(columns=inert).to_csv(path, index=False)
