@@ -130,15 +130,16 @@ def test_a_real_option_with_a_summarys_name_stays(kind):
 
 
 @pytest.mark.parametrize("spread", [0.1, 1])
-def test_and_so_does_one_with_a_single_row_of_counts(spread):
+def test_and_so_does_one_with_a_single_row_of_counts_unless_it_could_be_a_stale_total(spread):
     def is_alarm(rng):
         arms = rng.permutation(["Total", "Shell", "BP", "Esso", "Q8"][: rng.integers(2, 6)])
         n = rng.lognormal(7, spread, len(arms)).astype(int)
-        return loses_rows(
-            pd.DataFrame({"arm": arms, "reward": rng.binomial(n, 0.05), "n": n}), trials="n"
-        )
+        frame = pd.DataFrame({"arm": arms, "reward": rng.binomial(n, 0.05), "n": n})
+        alarm = loses_rows(frame, trials="n")
+        assert not alarm or n[arms == "Total"] > 0.7 * n[arms != "Total"].sum()
+        return alarm
 
-    assert rate(f"one row for Total, with sizes of spread {spread}", is_alarm) <= 0.02
+    assert rate(f"one row for Total, with sizes of spread {spread}", is_alarm) <= 0.05
 
 
 @pytest.mark.parametrize("kind", DRAWS)
@@ -180,6 +181,7 @@ def test_a_brand_called_total_counts_in_the_grand_total(read):
         ("arm,reward,n\na,50,1000\nb,40,900\nTotal: Account,300,9000", "looks like a total"),
         ("day,arm,reward,n\n1,a,5,90\n2,a,4,80\n3,a,6,70\nTotal,a,12,190", "looks like a total"),
         ("arm,reward,n\na,70,3000\nb,72,3000\nc,71,3000\nTotal,213,7000", "looks like a total"),
+        ("arm,reward,n\na,70,3000\nb,72,3000\nc,71,3000\nTotal,350,12000", "looks like a total"),
     ],
 )
 def test_a_total_that_does_not_add_up_is_refused(text, cause, read):

@@ -36,12 +36,12 @@ def codes(rewards: Floats, counts: Floats, lower_is_better: bool) -> list[float]
     """Values that recur, stand apart from the others, and may be codes for "missing".
 
     Such codes are written as 99 or -1 are. Where lower is better, any negative value may be one,
-    and so may a 0 that is not common. Where it is not, a large one among zeros is a rare sale.
+    and so may a 0 in under half the rows. Where it is not, a large one among zeros is a rare sale.
     """
     values, kinds = np.unique(rewards, return_inverse=True)
     often, suspects = np.bincount(kinds, counts), np.zeros(len(values), bool)
     for end in {*range(len(values))[:3], *range(len(values))[-3:]}:
-        flatters = values[end] < 0 or (values[end] == 0 and often[end] < often.sum() / 4)
+        flatters = values[end] < 0 or (values[end] == 0 and often[end] < often.sum() / 2)
         looks_so = _CODE.fullmatch(f"{values[end]:.10g}") or (lower_is_better and flatters)
         suspects[end] = often[end] > 1 and bool(looks_so)
     if len(values) == 1 and lower_is_better and values[0] < 0:  # as of a server that is down
@@ -51,8 +51,9 @@ def codes(rewards: Floats, counts: Floats, lower_is_better: bool) -> list[float]
         return []
     with np.errstate(over="ignore"):
         reach = 3 * np.sqrt(np.cov(rest, aweights=weights, ddof=0))
-    # A -1 may be a lost stake, so it stands apart only from rewards that are all 1 or more.
-    below = ((values < rest[0] - reach) & (values != -1)) | ((values < 0) & (rest[0] >= 1))
+    # A -1 may be a lost stake, if that is the usual result or other rewards are small.
+    is_stake = (values == -1) & ((rest[0] < 1) | (2 * often > often.sum()) & (not lower_is_better))
+    below = ((values < rest[0] - reach) | ((values < 0) & (rest[0] >= 1))) & ~is_stake
     rare_sales = rest[0] == 0 and rest[-1] > 1 and 2 * weights[0] > weights.sum()
     above = (values > rest[-1] + reach) & (lower_is_better or not rare_sales)
     return [*values[suspects & (below | above)]]

@@ -100,7 +100,5 @@ def is_sheet_fault(text: object) -> bool:
 def find_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
     """The place of the first row that holds all of `names`."""
     wanted = set(map(fold, names))
-    for index, (_, cells) in enumerate(rows):
-        if wanted and wanted <= set(map(fold, cells)):
-            return index
-    return None
+    fitting = (i for i, (_, cells) in enumerate(rows) if wanted <= set(map(fold, cells)))
+    return next(fitting, None) if wanted else None

@@ -52,12 +52,13 @@ def find_summaries(
             for label in (label for label in suspects if not found[label.at].all()):
                 # Such as Max and N are real names too, and as summaries they do not come alone.
                 is_apt = gone or not label.is_slight or label.named & {"sum", "mean"}
-                if is_apt and _is_borne_out(label, trials(label, suspects)):
+                if is_apt and _is_borne_out(label, trials(label, suspects), len(suspects) == 1):
                     found[label.at], is_data[label.at] = True, False
                     gone.append(label)
 
     for label in chain(*by_column):
-        if not found[label.at].all() and _is_nearly_total(label, trials(label, [label])):
+        is_last = label.at[-1] == len(rows) - 1
+        if not found[label.at].all() and _is_nearly_total(label, trials(label, [label]), is_last):
             raise ValueError(
                 f"Row {rows[label.at[0]]}: {quote(label.text)} looks like a total, but is not the "
                 "sum of the others. Delete it or, if it is no total, rename it."
@@ -92,16 +93,16 @@ def _groups(keys: list[Ints], arms: Ints, excluded: Mask, at: int) -> Iterator[n
             yield from (block, block[arms[block] == arms[at]])
 
 
-def _is_borne_out(label: Label, trials: Trials) -> bool:
-    """Zeros and constants agree too easily, so some row must also sum up figures that are not."""
-    telling, least = False, 0 if not label.is_slight else 3 if "sum" in label.named else 5
+def _is_borne_out(label: Label, trials: Trials, is_sole_suspect: bool) -> bool:
+    """Some row must sum up enough figures that are neither zeros nor equal to its own."""
+    for_few_rows = 10 if "sum" not in label.named else 2 if is_sole_suspect else 4
+    telling, least = False, for_few_rows if label.is_slight else 2
     for own, groups in trials:
         fits = (parts for parts in groups if any(_agrees(own, parts, s) for s in label.named))
         if (parts := next(fits, None)) is None:
             return False
         differ = len(parts) == 1 or (parts != own).any(axis=1).mean() > 0.5
-        figures = np.count_nonzero(np.nan_to_num(parts))
-        telling |= bool(differ and figures > 1 and figures * own.size * len(label.at) >= least)
+        telling |= bool(differ and np.count_nonzero(np.nan_to_num(parts)) >= least)
     return telling
 
 
@@ -125,13 +126,14 @@ def _last_place(figures: Floats) -> float:
 
 
 @np.errstate(all="ignore")
-def _is_nearly_total(label: Label, trials: Trials) -> bool:
+def _is_nearly_total(label: Label, trials: Trials, is_last: bool) -> bool:
     """A total that is out of date, or covers more than the table, cannot be told from a result."""
     least, most = 0.9 if label.is_name else 0.5, 1.1 if label.is_slight else np.inf
 
     def is_near(own: Floats, parts: Floats) -> bool:
         share = own / np.nansum(parts, axis=0)
-        fits = ((least < share) & (share < most)).all() or (share == 1).any()
+        dominates = is_last and len(parts) > 2 and (share > 0.7).all()
+        fits = dominates or ((least < share) & (share < most)).all() or (share == 1).any()
         are_enough = len(parts) > 1 and parts.size * len(label.at) > 3
         return bool(are_enough and fits and not (own <= parts).any())
 
