@@ -313,6 +313,13 @@ def test_an_agent_and_a_table_both_allow_for_an_outage(kind):
     assert "'a' has rows in order of their results" in advice.answer.splitlines()[0]
 
 
+def test_an_agent_forgives_a_cold_start_since_it_knows_which_end_is_the_newest():
+    agent = sf.Agent(sf.UCL(sf.Objective(0.9)), ["a"])
+    for reward in [False] * 5 + [True] * 2000:
+        agent.observe("a", reward)
+    assert agent.verdicts()["verdict"]["a"] == "yes"
+
+
 def findings(values, **fields):
     """Of each option's doubts."""
     table = Measurements(values, dict.fromkeys(values, 0), (), "arm", "reward", **fields)

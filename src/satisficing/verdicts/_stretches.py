@@ -91,8 +91,8 @@ class Stretches(NamedTuple):
         mean = averages.mean()
         held = [mean + (level - mean) / growth for level in self._unusual_end()]
         half = _half(parts, risk, anytime=True) * averages.std(ddof=1) / np.sqrt(growth)
-        if is_sorted(self.results):  # a steady trend, of which either end may be the present
-            held += [self.results[0], self.results[-1]]
+        if is_sorted(self.results):  # a steady trend, which has come this far
+            held.append(self.results[-1])
         if isinstance(self.pattern, Shift):  # which does not average out
             before, after = self.levels()
             noise = np.sqrt(np.mean(np.diff(self.results) ** 2) / 2)

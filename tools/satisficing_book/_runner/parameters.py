@@ -92,13 +92,10 @@ def _text(name: str, value: Any) -> str | None:
 def _texts(name: str, value: Any) -> list[str]:
     """From a list, or text such as "day, note" or "[day, note]"."""
     if isinstance(value, str):
-        (items,) = csv.reader([re.sub(r"^\[(.*)\]$", r"\1", value)], skipinitialspace=True)
-        value = [re.sub(r"^'(.*)'$", r"\1", item.strip()) for item in items if item.strip()]
-    return [
-        str(item)
-        for item in (value if isinstance(value, list | tuple) else [value])
-        if item is not None
-    ]
+        (parts,) = csv.reader([re.sub(r"^\[(.*)\]$", r"\1", value)], skipinitialspace=True)
+        value = [re.sub(r"^'(.*)'$", r"\1", part.strip()) for part in parts if part.strip()]
+    items = value if isinstance(value, list | tuple) else [value]
+    return [str(item) for item in items if item is not None]
 
 
 def _columns(name: str, value: Any) -> str | list[str] | None:

@@ -106,7 +106,7 @@ def _trim_after_quotes(data: bytes, delimiter: str) -> bytes:
     """Remove the spaces that follow a quoted cell, which strict CSV forbids."""
     within_cell = b"[^" + re.escape(delimiter.encode()) + b"\n]"
     trailing_spaces = b" +(?!" + within_cell + b")"
-    if not re.search(b'"' + trailing_spaces, data):
+    if b'" ' not in data or not re.search(b'"' + trailing_spaces, data):
         return data
     quoted_cell = b"(?<!" + within_cell + b')( *+"(?:[^"]|"")*+")'
     return re.sub(quoted_cell + b"(?:" + trailing_spaces + b")?", rb"\1", data)

@@ -41,11 +41,8 @@ def _dependencies() -> Iterator[tuple[str, bytes]]:
     for package in PACKAGES:
         for file in distribution(package).files or ():
             is_table = "_data" in file.parts and file.name != "barley.json"
-            if (
-                file.suffix in (".py", ".json", ".bin")
-                and not is_table
-                and "tests" not in file.parts
-            ):
+            is_needed = file.suffix in (".py", ".json", ".bin") and "tests" not in file.parts
+            if is_needed and not is_table:
                 yield str(file), file.read_binary()
 
 
