@@ -14,12 +14,12 @@ import pytest
 from releases.stored import FOURTH
 
 import satisficing as sf
-from satisficing_book import user_table
 from satisficing_book._cli import markdown
 from satisficing_book._runner.chapters import BOOK, ROOT, all_chapters, find
 from satisficing_book.claims import _growth
 from satisficing_book.experiments.examples import check_choices
 from satisficing_book.showing import page
+from satisficing_tables._reading.options import Reading
 
 CHAPTERS = all_chapters()
 NOT_TEACHING = {"index", "claims", "explorer", "own_data", "live_experiment"}
@@ -69,7 +69,7 @@ OTHER = {
     "gaussian": True,
 }
 # These say how to read a file, and test_cases.py and test_compare.py try them on files.
-READING = {"data", *user_table.OPTIONS}
+READING = {"data", "arm", "reward", *Reading.__annotations__}
 
 
 def outputs(chapter, changes, draw=False):

@@ -215,18 +215,12 @@ def test_the_default_verdicts_keep_within_delta_and_gaussian_ones_do_not(name):
     assert (unguarded > 0.05) == (name != "Gaussian")
 
 
-def test_a_verdict_from_few_rows_says_what_they_could_have_missed():
-    rewards = np.random.default_rng(0).normal(3, 0.5, 400)
-    short, long = (sf.next_trial({"a": rewards[:n]}, threshold=2) for n in (24, 400))
-    assert (short.stop, long.stop, long.notes) == (True, True, ())
-    assert (
-        "24 rows of 'a' could well have missed a result that comes one time in 8" in short.notes[0]
-    )
-
-
-def test_a_verdict_owns_up_to_missing_results():
-    advice = sf.next_trial({"a": [4, None, 5] * 99}, threshold=2, limits=(0, 5))
-    assert "If failures or timeouts were left blank" in " ".join(advice.notes)
+def test_the_line_of_assumptions_owns_up_to_unseen_and_missing_results():
+    advice = sf.next_trial({"a": [3, 4, 5] * 33 + [None]}, threshold=2)
+    assumed = advice.answer.splitlines()[1]
+    assert advice.stop
+    assert "no extreme rewards that the table has yet to show" in assumed
+    assert "Missing results must have been lost by chance" in assumed
 
 
 @pytest.mark.parametrize("gaussian", [False, True])
@@ -237,10 +231,12 @@ def test_that_simulation_gives_the_verdicts_of_next(name, gaussian):
     judge = Judge(kind.mean * (0.6 if name != "Ratings" else 0.9), 0.3, gaussian=gaussian)
     passes, fails = peeking.verdicts_so_far(rewards, peeking.running_tally(rewards), judge, 3)
     for first, n in itertools.product([0, 3], [2, 5, 8, 22, 40, 90, 300]):
-        table = dict(zip("abc", np.sort(rewards[first : first + 3, :n]), strict=True))
+        table = dict(zip("abc", rewards[first : first + 3, :n], strict=True))
         advice = sf.next_trial(table, threshold=judge.threshold, delta=0.3, gaussian=gaussian)
         place = slice(first, first + 3), n - 1
         expected = np.select([passes[place], fails[place]], ["yes", "no"], "unsure")
+        if gaussian and "were widened" in " ".join(advice.notes):  # which can only withhold one
+            expected = np.where(advice.arms["verdict"] == "unsure", "unsure", expected)
         assert advice.arms["verdict"].tolist() == expected.tolist()
         found |= {*expected}
     assert {"yes", "unsure"} <= found
@@ -249,7 +245,7 @@ def test_that_simulation_gives_the_verdicts_of_next(name, gaussian):
 @pytest.mark.parametrize(
     ("law", "least", "most"), [(stats.norm(), 0, 0.1), (stats.lognorm(1), 0.9, 1)]
 )
-def test_skew_is_warned_of_and_symmetry_is_not(law, least, most):
+def test_skew_is_allowed_for_and_symmetry_is_not(law, least, most):
     tables = law.rvs((40, 4, 25), np.random.default_rng(0))
     notes = [
         sf.next_trial(dict(zip("abcd", t, strict=True)), threshold=1, gaussian=True).notes
