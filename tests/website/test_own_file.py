@@ -136,7 +136,7 @@ def test_a_file_that_grows_on_disk_is_asked_for_again_and_keeps_its_settings(for
     expect(form.get_by_label("Lower is better")).not_to_be_checked()
 
 
-def test_a_new_workbook_is_not_read_as_the_last_one_had_to_be(form, tmp_path):
+def test_only_another_header_clears_the_settings(form, tmp_path):
     with pd.ExcelWriter(tmp_path / "two.xlsx") as book:
         for sheet in "old", "new":
             PINGS.to_excel(book, sheet_name=sheet, index=False)
@@ -144,10 +144,18 @@ def test_a_new_workbook_is_not_read_as_the_last_one_had_to_be(form, tmp_path):
     form.fill("#live-sheet", "new")
     form.locator("#live-sheet").blur()
     expect(form.locator(".first-rows th")).to_have_text(list(PINGS), timeout=live.PATIENCE)
+    change(form, threshold=50)
+    (tmp_path / "empty.csv").write_text("")
+    choose(form, tmp_path / "empty.csv", "failed")
+    PINGS.to_csv(tmp_path / "same.csv", index=False)
+    choose(form, tmp_path / "same.csv")
+    expect(form.locator("#live-sheet")).to_be_empty()
+    expect(form.locator("#live-threshold")).to_have_value("50")
+
     (tmp_path / "plain.csv").write_text("dish,stars\nsoup,5\n")
     form.set_input_files("#live-data", tmp_path / "plain.csv")
     expect(form.locator(".first-rows th")).to_have_text(["dish", "stars"], timeout=live.PATIENCE)
-    expect(form.locator("#live-sheet")).to_be_empty()
+    expect(form.locator("#live-threshold")).to_be_empty()
 
 
 def test_run_reads_a_file_whose_preview_was_stopped(form, tmp_path):

@@ -91,6 +91,10 @@ def test_an_error_lands_on_the_field_to_mend(text, field, form):
     assert not re.search(r"=|(?<!')\barm\b", found[field])
 
 
+def test_a_running_table_with_no_rows_needs_its_options(form):
+    assert list(problems(settings.read, form(b"arm,reward\n", "live_experiment"))) == ["untried"]
+
+
 @pytest.mark.parametrize("typed", ['east, "west, far"', '[east, "west, far"]'])
 def test_commas_part_the_untried_options(typed, form):
     job = form(SALES, "live_experiment", arm="variant", reward="revenue", untried=typed)

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from satisficing.messages import refusal
 from satisficing_tables import Comparison, Measurements, compare, read_history, read_measurements
 from satisficing_tables._reading.options import Reading
 from satisficing_tables._reading.pipeline import read_records
@@ -55,6 +56,8 @@ def checked(parameters: Mapping[str, Any], chapter: str) -> Measurements | None:
     if parameters["data"] is None:
         return None
     refuse_senseless(table := measurements(parameters, chapter), asked)
+    if not table.values and not parameters["untried"]:  # only a running table may be so empty
+        raise refusal("The table has no rows yet. Name its options with {untried}.")
     return table
 
 

@@ -239,7 +239,7 @@ def _by_arm(records: Records, has_trials: bool, rewards: np.ndarray) -> Measurem
         outcomes=has_trials or records.rewards.outcomes,
         counted=tuple(records.headers[1 if has_trials else 2 :]),
         unit=records.rewards.unit,
-        point_assumed=records.rewards.point_assumed,
+        point_assumed=records.rewards.point_assumed and not has_trials,
         rates=tuple(records.rates),
     )
 

@@ -82,7 +82,9 @@ def read_numbers(
     column: Column, decimal: str | None, delimiter: str | None, counts: bool
 ) -> Numbers:
     """Without `decimal`, the mark depends on the file's delimiter, and on `counts` being whole."""
-    codes, cells = pd.factorize(np.fromiter(column.cells, object), use_na_sentinel=False)
+    codes, cells = np.arange(len(column.cells)), np.fromiter(column.cells, object)
+    if len(set(column.cells[:999])) < 990:  # then it pays to read each distinct cell once
+        codes, cells = pd.factorize(cells, use_na_sentinel=False)
     texts = [cell for cell in cells if isinstance(cell, str)]
     notation = _Notation(decimal) if decimal else _infer_notation(texts, delimiter == ",", counts)
 
@@ -112,8 +114,7 @@ def read_numbers(
         if len(odd := telling[units[telling] != unit]):
             refuse(odd[0], f"is not in the unit of {first}. Use one unit throughout")
         notes += [f"Cells such as {first} were read as {values[telling[0]]:g}."] if unit else []
-    is_assumed = bool(notation.assumption) and not counts
-    return Numbers(values[codes], notes, unit, point_assumed=is_assumed)
+    return Numbers(values[codes], notes, unit, point_assumed=bool(notation.assumption))
 
 
 def _possible_marks(cell: object) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from satisficing.simulation import _host
 from satisficing_book._runner.chapters import Chapter
+from satisficing_book._runner.protocol import STYLE_VARIABLE
 from satisficing_book.showing import page
 from satisficing_book.showing._destination import Destination
 
@@ -34,6 +35,7 @@ def _do(job: dict[str, Any]) -> None:
     outputs.pictures = Pictures(job["on_phone"], job.get("axes", {}))
     # The book's own notes are as its notebooks store them. Those on a file use the form's words.
     name_option = as_field if job.get("upload") else None
+    os.environ[STYLE_VARIABLE] = "parameters" if name_option else "python"  # as `run` saves them
     page.send_to(Destination(outputs.publish, archive.save_later, outputs.keep, name_option))
     match job["task"]:
         case "run":

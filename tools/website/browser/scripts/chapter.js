@@ -14,7 +14,7 @@ import { Settings } from "./settings.js";
 import { isSupported, TOO_OLD } from "./support.js";
 
 export class Chapter {
-  #isNewFile = false; // whether the settings have yet to be held against it
+  #isNewFile = false; // whether it has yet to be read
   #awaitedRun; // one that goes on when its file has been chosen again
   #acceptedSeconds = cost.LONG;
 
@@ -112,7 +112,7 @@ export class Chapter {
 
   /** Show the file's first rows. Then do any `task`, if the settings were made for this table. */
   async #preview(task) {
-    const { ownFile, settings } = this, { values } = this.#given();
+    const { ownFile, settings } = this;
     let next;
     ownFile.hide();
     settings.explain();
@@ -122,15 +122,16 @@ export class Chapter {
         if (end === "unreadable") this.#askForFileAgain(task);
         if (end === "stopped") return "Stopped before your file was read. Press Run to read it.";
         if (!preview && !problems) return;
-        if (ownFile.fits(preview)) next = task && (() => this.run(task));
-        else if (this.#isNewFile) ownFile.forgetSettings();
+        const isNewFile = this.#isNewFile;
         this.#isNewFile = false;
-        if (READING.some((name) => settings.values()[name] !== values[name])) {
-          next = () => this.#preview(); // it was read as the last file had to be
+        if (isNewFile && !ownFile.fits(preview) && ownFile.forgetReading()) {
+          next = () => this.#preview(task);
           return;
         }
         settings.explain(problems);
-        if (!preview) return "The file could not be read.";
+        if (!preview) return "The file could not be read. See the settings.";
+        if (ownFile.fits(preview)) next = task && (() => this.run(task));
+        else ownFile.forgetSettings();
         ownFile.show(preview);
         return "Check the columns and the threshold, and press Run.";
       },

@@ -27,16 +27,22 @@ export class OwnFile {
     return Boolean(preview) && JSON.stringify(preview.header) === this.#header;
   }
 
-  /** Only the first file keeps what the reader has typed, since that was meant for it. */
+  /** Clear the sheet and encoding that the last table needed. Returns whether there were any. */
+  forgetReading() {
+    const given = READING.filter((name) => this.#header && this.settings.control(name).value);
+    for (const name of given) this.settings.set(name, "");
+    return given.length > 0;
+  }
+
+  /** All others. Only the first table keeps what the reader has typed, since that was meant for it. */
   forgetSettings() {
     const { settings } = this, values = settings.values();
     for (const [name, value] of Object.entries(settings.bookValues)) {
       const isOfTable = STANDARDS.includes(name) || "columns" in settings.control(name).dataset;
-      if (this.#header || values[name] === value) settings.set(name, isOfTable ? "" : value);
+      const isStale = this.#header || values[name] === value;
+      if (isStale && !READING.includes(name)) settings.set(name, isOfTable ? "" : value);
     }
-    if (this.#header) this.#removeExtraMenus();
-    this.#header = undefined;
-    settings.changed();
+    this.#removeExtraMenus();
   }
 
   reset() {
