@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from satisficing.messages import refusal
 from satisficing_tables import Comparison, Measurements, compare, read_history, read_measurements
 from satisficing_tables._reading.options import Reading
 from satisficing_tables._reading.pipeline import read_records
 from satisficing_tables._reading.records import Records
 from satisficing_tables._sense import refuse_senseless
+from satisficing_tables.advice import with_untried
 from satisficing_tables.question import Question
 
 from ._runner.chapters import Chapter
@@ -56,9 +56,7 @@ def checked(parameters: Mapping[str, Any], chapter: str) -> Measurements | None:
     if parameters["data"] is None:
         return None
     refuse_senseless(table := measurements(parameters, chapter), asked)
-    if not table.values and not parameters["untried"]:  # only a running table may be so empty
-        raise refusal("The table has no rows yet. Name its options with {untried}.")
-    return table
+    return with_untried(table, parameters.get("untried", ()))
 
 
 def comparison(parameters: Mapping[str, Any], table: Measurements) -> Comparison:

@@ -67,6 +67,7 @@ class Suspect:
         self.table, self.name, self.question, self.judge = table, name, question, judge
         self.rewards = table.values[name]
         self.counts = table.weights[name] if table.weights else np.ones(len(self.rewards))
+        self.outcomes, self.batches = self._by_batch()
 
     def doubts(self) -> list[Doubt]:
         return [*self._blanks(), *self._codes(), *self._running_totals(), *self._order()]
@@ -86,7 +87,7 @@ class Suspect:
         filled = Suspect(self.table.zero_filled, self.name, self.question, self.judge)
         written, counts, total = self.rewards, self.counts, filled.counts.sum()
         if self.table.batches is not None:  # what is written is each row's successes
-            written, total = self._batches()[1][:, 0], len(filled._batches()[1])
+            written, total = self.batches[:, 0], len(filled.batches)
             counts = np.ones(len(written))
         if signs.may_be_zeros(gaps := int(total - counts.sum()), written, counts):
             finding = f"has {gaps:,} missing results, which may be zeros that make its average"
@@ -95,24 +96,24 @@ class Suspect:
             yield doubt._replace(flaws=flaws, blocks=doubt.blocks and gaps >= signs.LASTING_GAPS)
 
     def _codes(self) -> Iterator[Doubt]:
-        codes = signs.codes(self.rewards, self.counts, self.question.lower_is_better)
-        if codes and self.question.limits is None:
+        seen = self.rewards, self.counts, self.question.lower_is_better
+        if self.question.limits is None and (codes := signs.codes(*seen)):
             real, values = ~np.isin(self.rewards, codes), listing([f"{c:.10g}" for c in codes])
             finding = f"has {self.counts[~real].sum():,.0f} results of {values}, which may be a "
             finding += "code for no result, and its others average"
             yield self._instead(self.rewards[real], self.counts[real], finding, _FOR_CODES)
 
     def _running_totals(self) -> Iterator[Doubt]:
-        table, (outcomes, counts) = self.table, self._batches()
+        table, counts = self.table, self.batches
         level = self.question.threshold if self.question.happiness is None else 0
-        if not table.weights and (steps := signs.increments(outcomes, level)) is not None:
+        if not table.weights and (steps := signs.increments(self.rewards, level)) is not None:
             finding = "has results that may be running totals, whose steps average"
             yield self._instead(steps, np.ones(len(steps)), finding, _FOR_STEPS)
         if signs.may_be_running(counts):
             columns = list(table.counted)
             groups = table.arm.split(JOINER) + ([] if table.batches else [table.reward])
             yield self._instead(
-                outcomes,
+                self.outcomes,
                 counts.max(axis=0),
                 "has counts that only ever rise, as running totals do, and the largest average",
                 "A verdict must also hold for the largest counts alone. If they are running "
@@ -127,7 +128,7 @@ class Suspect:
             blocks = any(flaw.blocks(self.judge) for flaw in flaws.values())
             yield Doubt(self._describe(flaws[way], way), remedy, [*flaws.values()], blocks)
 
-    def _batches(self) -> tuple[Floats, Floats]:
+    def _by_batch(self) -> tuple[Floats, Floats]:
         """Its outcomes, and for each batch a row of how often they occurred.
 
         A row with trials is a batch. So is each round of a table that lists every outcome in turn.
@@ -143,8 +144,7 @@ class Suspect:
     def _flaws_of_order(self) -> dict[int, Stretches]:
         """From the top down (1), and from the bottom up (-1)."""
         test = FALSE_ALARMS / len(self.table.values), self.judge.anytime
-        outcomes, counts = self._batches()
-        judged, ways = self.question.judged(outcomes), [1, -1]
+        judged, counts, ways = self.question.judged(self.outcomes), self.batches, [1, -1]
         if self.table.weights is None:
             found = {way: Stretches.of_rows(judged[::way], *test) for way in ways}
         else:

@@ -38,12 +38,13 @@ def refuse_senseless(table: Measurements, question: Question) -> None:
 def _other_scale(table: Measurements, rewards: Floats, question: Question, level: float) -> str:
     """Why the level seems to be on another scale than the rewards, if it does."""
     largest = abs(rewards).max(initial=0)
-    is_binary = len(rewards) >= LEAST_OUTCOMES and largest == 1 and np.isin(rewards, (0, 1)).all()
-    if (table.outcomes or (is_binary and question.limits is None)) and not 0 <= level <= 1:
+    is_binary = largest <= 1 and np.isin(rewards, (0, 1)).all()
+    seem_outcomes = is_binary and largest and len(rewards) >= LEAST_OUTCOMES and not question.limits
+    if (table.outcomes or seem_outcomes) and not 0 <= level <= 1:
         return "every reward is 0 or 1. Write a rate of 2% as 2% or 0.02"
     if table.unit == "%" and not question.in_percent and 0 < largest < max(level / 10, level - 1):
         return "the rewards are percentages. Write it with a % sign"
-    is_plain = table.unit != "%" and not np.isin(rewards, (0, 1)).all()
+    is_plain = table.unit != "%" and not is_binary
     if question.in_percent and is_plain and np.median(abs(rewards)) > 10 * abs(level):
         return f"the rewards have no % sign. Write {100 * level:g} or {level:g}, to match them"
     if table.point_assumed and abs(level) > 100 * largest:

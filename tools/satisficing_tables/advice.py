@@ -138,9 +138,7 @@ def next_trial(
     question = Question.of(threshold, delta, happiness, **known)
     count, seed = check.whole("count", count), check.whole("seed", seed, least=0)
     table = measurements_of(source, arm, reward, reading, running=True)
-    table = _with_untried(table, [untried] if isinstance(untried, str) else untried)
-    if not table.values:
-        raise refusal("The table names no option yet. Name them with {untried}.")
+    table = with_untried(table, [untried] if isinstance(untried, str) else untried)
     case = judge_options(table, question, anytime=True)
     verdicts = set(case.arms["verdict"])
     stop = "yes" in verdicts or verdicts == {"no"}
@@ -148,8 +146,9 @@ def next_trial(
     return Advice(case.arms, stop, chosen, (*notes(case), *remarks), case.question)
 
 
-def _with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
-    known = with_more(table.values, map(as_name, names))
+def with_untried(table: Measurements, names: Iterable[str]) -> Measurements:
+    if not (known := with_more(table.values, map(as_name, names))):
+        raise refusal("The table names no option yet. Name them with {untried}.")
     new = {name: np.zeros(0) for name in known if name not in table.values}
     return replace(
         table,

@@ -77,9 +77,8 @@ def _inert(text: str) -> str:
 def refuse_to_replace(given: Iterable[str | Path], written: Iterable[Path]) -> None:
     """Raise ValueError if an input is among the paths to be written, or is within one."""
     there = [path for path in written if path.exists()]
-    for source in (
-        Path(os.path.expanduser("/dev/stdin" if path == "-" else path)) for path in given
-    ):
+    for name in given:
+        source = Path(os.path.expanduser("/dev/stdin" if name == "-" else name))
         places = [source, source.resolve().parent] if source.exists() else []
         if any(place.samefile(path) for place in places for path in there):
             raise ValueError(

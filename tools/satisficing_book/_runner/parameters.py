@@ -23,7 +23,7 @@ def _number(name: str, value: Any) -> float:
     if not isinstance(value, str):
         return check.number(name, value)
     if name in _MAY_BE_PERCENTAGES and check.is_percentage(value):
-        return check.level(name, value.strip())
+        return check.level(name, value)
     try:
         parsed = float(value.replace("\N{MINUS SIGN}", "-"))
     except ValueError:

@@ -84,10 +84,10 @@ class Table(NamedTuple):
 
     def _check_length(self, number: object, row: Cells, named: int, wide: bool) -> None:
         """Refuse a row of text whose cells may have slipped into other columns."""
-        width, beyond = len(self.header), [*map(str, row[named:]), ""]
+        width, beyond = len(self.header), str(row[named]) if len(row) > named else ""
         # A decimal comma pushes digits past the last name, or adds a cell that the first row lacks.
         is_longer = len(row) > max(width, len(self.head[0][1]))
-        slipped = self.delimiter == "," and (is_longer or beyond[0].isdigit())
+        slipped = self.delimiter == "," and (is_longer or beyond.isdigit())
         if slipped or is_filled(row[width:]):
             fix = f"Name every column, and put quotes around cells with {self.delimiter!r}"
         elif len(row) < named and (not wide or self.delimiter == " "):

@@ -55,7 +55,8 @@ def read_names(column: Column) -> Names:
         spellings[_key(name)][name] = None
     joined = [" and ".join(map(quote, alike)) for alike in spellings.values() if len(alike) > 1]
     notes = [f"These spellings were read as one name: {listing(joined, 5)}."] if joined else []
-    return Names(with_more(texts, []), encode([*map(_key, texts)]).codes[codes], notes)
+    firsts = [next(iter(alike)) for alike in spellings.values()]
+    return Names(firsts, encode([*map(_key, texts)]).codes[codes], notes)
 
 
 def combine(columns: Sequence[Names]) -> Names:

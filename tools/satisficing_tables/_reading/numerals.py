@@ -22,9 +22,7 @@ _AS_ASCII = str.maketrans("−－．，", "--.,")
 _GROUPERS = " \u00a0\u202f\u2009'’"  # besides the other mark, these may stand between thousands
 _CURRENCY = "$£¥\u20a0-\u20bf"
 _BEFORE = rf"[A-Z]{{0,2}}[{_CURRENCY}]|[A-Z]{{3}}(?=\s)|kr\.?"
-_FACTOR = (
-    r"[kKMBTeE]|(?i:bn|mn|mio|mrd|mln|tsd|[mb]illion|thousand|lakh|crore|тыс|млн|[千万萬億亿])"
-)
+_FACTOR = "[kKMBTeE千万萬億亿]|(?i:bn|mn|mio|mrd|mln|tsd|[mb]illion|thousand|lakh|crore|тыс|млн)"
 _AFTER = rf"(?!(?:{_FACTOR})s?\.?$)(?:[^\W\d_]|[%‰°/{_CURRENCY}])+\.?"  # a factor is no unit
 _QUANTITY = re.compile(rf"([-+−]?)(?:({_BEFORE})\s*(.*\d)|(.*\d)\s*({_AFTER}))")
 

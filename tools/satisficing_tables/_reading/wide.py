@@ -31,7 +31,7 @@ def columns(table: Table, ignore: Sequence[str], reward: str) -> Columns:
 
     labels: list[Cells] = [cells[column] for column in sorted({*ignored, *unnamed})]
     if not labels and len(rows):  # a frame's index labels its rows, or else the last is blank
-        labels = [rows.tolist() if isinstance(rows[-1], str) else ["-"] * (len(rows) - 1) + [""]]
+        labels = [rows.tolist() if isinstance(rows[-1], str) else ["row"] * (len(rows) - 1) + [""]]
 
     def place(entry: int) -> str:
         row, arm = divmod(entry, len(arms))

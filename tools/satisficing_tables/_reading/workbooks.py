@@ -9,7 +9,8 @@ import io
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import islice, repeat
 from typing import Any
 
@@ -28,7 +29,8 @@ _AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|fal
 
 def grid(data: bytes, sheet: str | None, names: Sequence[str]) -> Grid:
     """The sheet that is named, or the only one with data, or the only one with the header."""
-    streams = {each.title: _rows(each, data) for each in _sheets(_open(data), sheet)}
+    with_formulas = cache(partial(_open, data, results=False))
+    streams = {each.title: _rows(each, with_formulas) for each in _sheets(_open(data), sheet)}
     heads = {title: list(islice(rows, HEAD_ROWS)) for title, rows in streams.items()}
     fitting = [title for title, head in heads.items() if head] or list(heads)[:1]
     if len(fitting) > 1:
@@ -65,10 +67,10 @@ def _sheets(book: Any, wanted: str | None) -> list[Any]:
     return found
 
 
-def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
+def _rows(sheet: Any, with_formulas: Callable[[], Any]) -> Iterator[Row]:
     """The rows that hold anything, from column A."""
     has_formulas, merges = _survey(sheet)
-    formulas = _stream(_open(data, results=False)[sheet.title]) if has_formulas else repeat(())
+    formulas = _stream(with_formulas()[sheet.title]) if has_formulas else repeat(())
     archive = sheet.parent._archive
     settings = [archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml")]
     placeholders = (None, 0) if any(map(_AWAITS_CALCULATION.search, settings)) else (None,)
