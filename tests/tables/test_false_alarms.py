@@ -246,6 +246,15 @@ def test_a_server_that_only_gave_a_code_does_not_pass():
     assert [sf.next_trial({"a": [ms] * 80}, **asked).stop for ms in (-1, 90)] == [False, True]
 
 
+def test_many_blanks_may_be_zeros_though_more_zeros_are_written():
+    rewards = np.random.default_rng(0).permutation(
+        [np.nan] * 900 + [0] * 1200 + [*range(40, 60)] * 45
+    )
+    doubted, agreed = (sf.next_trial({"a": rewards}, threshold=t) for t in (18, 10))
+    assert (doubted.stop, agreed.stop) == (False, True)
+    assert "900 missing results, which may be zeros" in doubted.answer.splitlines()[0]
+
+
 def test_a_few_early_gaps_do_not_end_an_experiment():
     rewards = [None, None, None, *np.random.default_rng(0).normal(10, 0.7, 16)]
     assert sf.next_trial({"a": rewards}, threshold=9.3).next == ["a"]

@@ -93,7 +93,6 @@ def test_counts_are_whole_so_their_marks_group_thousands(save):
     for text in (
         'arm,reward,n\na,"1,200","3,000"',
         "arm;reward;n\na;1.200;3.000\nb;0;1.500",
-        "arm,reward,n\na,1.200,3.000\nb,0,1.500",
     ):
         found = read_measurements(save(text), trials="n", running=True)
         assert found.batches["a"].tolist() == [[1200, 3000]]
@@ -103,6 +102,7 @@ def test_counts_are_whole_so_their_marks_group_thousands(save):
     ("text", "options", "message"),
     [
         ("arm;reward;n\na;1;2,000", {}, "could mean 2000"),
+        ("arm,reward,n\na,1,2.400", {}, "2.4 is not a count"),
         ("arm;reward;n\na;1;2,400\nb;1;0,5", {}, "2.4 is not a count"),
         ("arm;reward;n\na;1;2,400", {"decimal": ","}, "2.4 is not a count"),
         ("arm;reward;n\na;1,200;5", {}, "could mean 1200"),
@@ -111,6 +111,11 @@ def test_counts_are_whole_so_their_marks_group_thousands(save):
 def test_marks_that_may_be_decimal_are_not_taken_for_thousands(text, options, message, save):
     with pytest.raises(ValueError, match=message):
         read_measurements(save(text), weight="n", **options)
+
+
+def test_fractional_conversions_are_not_taken_for_thousands(save):
+    with pytest.raises(ValueError, match=r"12\.375 is not a count"):
+        read_measurements(save("arm,reward,n\na,12.375,50000"), trials="n")
 
 
 @pytest.mark.parametrize("name", ["-", "/dev/stdin"])

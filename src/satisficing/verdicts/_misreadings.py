@@ -26,10 +26,10 @@ class OtherReading(NamedTuple):
 
 
 def may_be_zeros(gaps: int, written: Floats, counts: Floats) -> bool:
-    """Whether missing numbers outnumber the zeros, and are many or stand among many ones."""
+    """Whether missing numbers are many, or stand among many ones and outnumber the zeros."""
     are_many = gaps >= 3 and gaps > MANY_GAPS * (gaps + counts.sum())
     ones_are_common = counts[written == 1].sum() >= counts.sum() / 5
-    return bool(gaps > counts[written == 0].sum() and (are_many or ones_are_common))
+    return bool(are_many or (ones_are_common and gaps > counts[written == 0].sum()))
 
 
 def codes(rewards: Floats, counts: Floats, lower_is_better: bool) -> list[float]:

@@ -134,10 +134,10 @@ def _infer_notation(texts: Collection[str], comma_separated: bool, counts: bool)
     if not ambiguous:
         return _Notation(".")
     example = quote(ambiguous[0])
-    # 2,400 counts must be thousands, but 2,000 may be a whole 2, unless commas part the cells.
+    # 2,400 counts are thousands, but 2,000 may be a whole 2. Between commas, a point is decimal.
     mark = "," if "," in ambiguous[0] else "."
     has_fraction = any(not text.strip().endswith("000") for text in ambiguous)
-    if counts and (has_fraction or (comma_separated and mark == ",")):
+    if counts and (mark == "," if comma_separated else has_fraction):
         assumption = f"Counts are whole, so those such as {example} were read as thousands."
         return _Notation(_OTHER_MARK[mark], sure_of_mark=False, assumption=assumption)
     # A whole number far above those with a point, as 970 is beside 1.472, suggests thousands.
