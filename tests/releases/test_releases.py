@@ -1,5 +1,6 @@
 """What any release stored still opens, and a program on today's docs keeps its results."""
 
+import gc
 import json
 import pickle
 import shutil
@@ -34,6 +35,7 @@ def assert_as_printed(found):
 
 
 def test_a_program_on_the_documented_names_gives_what_it_did():
+    gc.collect()  # the program records every warning, also that of an earlier test's open socket
     found = FOURTH.program.results()
     assert found.keys() == FOURTH.printed.keys()
     assert_as_printed(found)
