@@ -223,14 +223,14 @@ def test_a_trend_in_the_days_rates_is_unsure():
     days = pd.DataFrame({"arm": "a", "reward": orders, "n": 500})
     advice = sf.next_trial(days, trials="n", threshold=0.1)
     assert not advice.stop
-    assert "above its result 41," in notes(advice)
+    assert "before its result 41," in notes(advice)
 
 
 @every_way
 def test_an_option_that_fell_is_unsure_and_the_note_says_where(ask):
     answer = ask(CASES / "drift.csv", threshold=10)
     assert answer.arms["verdict"].to_dict() == {"kiln": "unsure", "oven": "no"}
-    assert "is 16 above row 58, and then 6.88" in notes(answer)
+    assert "is 16 before row 58, and then 6.88" in notes(answer)
 
 
 @every_way

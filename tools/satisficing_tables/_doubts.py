@@ -164,7 +164,7 @@ class Suspect:
             place = pattern.place if way > 0 else len(results) - pattern.place
             rows = self.table.rows and not self.table.weights and self.table.rows[self.name][place]
             where = f"row {rows!s}" if rows and np.isscalar(rows) else f"its result {place + 1:,}"
-            return f"has a trend or a jump: its {what} is {above} above {where}, and then {below}"
+            return f"has a trend or a jump: its {what} is {above} before {where}, and then {below}"
         flaw = f"hold {sizes.min():,.0f} to {sizes.max():,.0f} trials, so that a few set its mean"
         if differ:
             flaw = f"run from {number(results.min())} to {number(results.max())}, beyond chance"
