@@ -106,6 +106,17 @@ def interval(name: str, value: object) -> tuple[float, float]:
     return float(ends[0]), float(ends[1])
 
 
+def limits(value: Any) -> tuple[float, float]:
+    """An interval of which either end may be infinite, or None."""
+    if np.ndim(np.asarray(value, object)) != 1 or len(value) != 2:
+        raise ValueError(f"limits must be two numbers, such as 0 and inf, not {value!r}")
+    given = [far if end is None else end for end, far in zip(value, (-np.inf, np.inf), strict=True)]
+    low, high = (float(end) if end in (-np.inf, np.inf) else number("limits", end) for end in given)
+    if low >= high:
+        raise ValueError(f"limits must be two numbers, the lower one first, not {[low, high]}")
+    return low, high
+
+
 def sds(value: object, arms: int) -> Floats:
     """One positive standard deviation for each arm, from one number or a list."""
     values = array("sds", value)

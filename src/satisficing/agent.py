@@ -246,23 +246,22 @@ class Agent:
     ) -> "pd.DataFrame":
         """Say which arms are good enough, as far as the rewards can tell yet.
 
-        However often you ask, the chance of any wrong verdict is at most the objective's delta,
-        or 0.05 if that is 0, provided that the rewards are independent and the arms do not
-        change. That is a theorem for rewards of 0 or 1, and for a robust objective, which judges
-        the share of happy rewards. For other rewards it rests by default on two guards against
-        skew, which an occasional outlier can defeat while the rewards are few. If an arm's rewards
-        show a trend or clumps, its interval is widened by how much their stretches differ, which
-        is a heuristic too. The verdicts use neither `sds` nor a prior.
+        A "yes" or a "no" comes only with a proof: for rewards of 0 or 1, for a robust objective,
+        or with `limits` or `gaussian`. However often you ask, the chance of any wrong one is at
+        most the objective's delta, or 0.05 if that is 0, provided that the rewards are independent
+        and the arms do not change. Other rewards get "likely" or "unlikely", which claim no risk.
+        The verdicts are those of `next_trial`, and use neither `sds` nor a prior.
 
         Args:
-            limits: the least and the most that a reward can be. The verdicts then assume no
-                shape, and a reward outside the limits is refused.
-            gaussian: take the rewards to be Gaussian. Verdicts then come sooner.
+            limits: the least and the most that a reward can be. A reward outside them is refused.
+                One may be infinite or None. The lower is enough for a "yes".
+            gaussian: whether the rewards are known to be Gaussian.
 
         Returns:
-            By arm, its `count` and `mean`, an interval from `low` to `high`, and a `verdict` of
-            "yes", "no" or "unsure". For an unsure arm, `more` is about how many more rewards
-            would settle it, and `note` names any flaw, and whatever stands in the way.
+            By arm, its `count` and `mean`, an interval from `low` to `high`, and a `verdict`. For
+            an unsure arm, `more` is about how many more rewards would settle it. `unless` is the
+            furthest limit that would give the proof that it lacks, or NaN. `note` names any flaw,
+            such as a trend, and whatever stands in the way.
         """
         limits = checked_limits(limits, gaussian)
         with self._lock:

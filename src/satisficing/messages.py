@@ -1,5 +1,6 @@
 """Errors and notes that name an option, in a form that any caller can word in its own way."""
 
+import math
 from collections.abc import Callable, Iterator
 from string import Formatter
 from typing import NamedTuple, Self
@@ -46,6 +47,13 @@ class Message(str):
 def refusal(template: str, *values: object) -> ValueError:
     """An error that holds a `Message`."""
     return ValueError(Message(template, *values))
+
+
+def number(value: float) -> str:
+    """Three significant digits, and every digit before the point."""
+    if math.isnan(value):
+        return "n/a"
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value + 0.0:.3g}"
 
 
 def _fill(template: str, values: Iterator[object]) -> Iterator[str | Option]:

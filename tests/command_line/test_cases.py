@@ -267,3 +267,31 @@ def test_limits_and_gaussian_reach_the_report_and_its_parameters(ask, tmp_path):
     done = in_process(*words.split(), 5, cwd=tmp_path)
     assert "no reward can lie outside -1 to 5" in done.stdout
     assert "limits:\n- -1.0\n- 5.0" in (tmp_path / "out/parameters.yml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("limits", "verdicts"),
+    [
+        ("0 inf", ["yes", "unlikely"]),
+        ("0 +Infinity", ["yes", "unlikely"]),
+        ("-inf 5", ["likely", "no"]),
+        ("-Inf 5", ["likely", "no"]),
+        ("-∞ ∞", ["likely", "unlikely"]),
+    ],
+)
+def test_one_limit_earns_one_verdict(ask, limits, verdicts):
+    ratings = "arm,reward\n" + "a,5\nb,2\na,4\nb,1\n" * 30
+    answer = ask(ratings, f"--threshold 3 --limits {limits}")
+    assert [arm["verdict"] for arm in answer["arms"]] == verdicts
+    assert (answer["stop"], answer["next"]) == ("yes" in verdicts, [])
+
+
+def test_an_infinite_limit_is_stored_as_plain_json_and_can_be_repeated(tmp_path):
+    (tmp_path / "t.csv").write_text("arm,reward\n" + "a,5\nb,2\na,4\nb,1\n" * 30)
+    words = "compare t.csv --threshold 3 --runs 2 --horizon 3 -o out --limits 0 inf"
+    in_process(*words.split(), cwd=tmp_path)
+    in_process("run", "own_data", "-f", "out/parameters.yml", "-o", "again", cwd=tmp_path)
+    first, again = ((tmp_path / name / "answer.txt").read_text() for name in ("out", "again"))
+    assert first.splitlines()[0] == "'a' is good enough, with a mean of at least 3."
+    assert first.splitlines()[:2] == again.splitlines()[:2]
+    assert json.loads((tmp_path / "out/run.json").read_text())["parameters"]["limits"] == [0, None]

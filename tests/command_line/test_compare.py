@@ -12,6 +12,7 @@ import pytest
 from command import PROGRAM, in_process, satisficing
 
 import satisficing as sf
+from satisficing_book._runner import option_styles
 from satisficing_book.experiments.examples import barley
 from satisficing_tables._race import contenders
 
@@ -91,7 +92,7 @@ def test_names_stay_text_and_the_words_fit_the_data(tmp_path, tab):
         cwd=tmp_path,
     )
     direct = sf.compare(frame, *frame.columns, threshold=4, **QUICK)
-    assert done.stdout.startswith(str(direct).partition("Note:")[0])
+    assert done.stdout.startswith(str(option_styles.answer(direct, "flags")).partition("Note:")[0])
     tab.goto((tmp_path / "out/report.html").as_uri())
     assert set(NAMES) <= set(tab.locator("td").all_inner_texts())
     assert tab.locator("main script, main b, main mjx-container").count() == 0
@@ -169,7 +170,9 @@ def test_the_answer_is_printed_before_a_kernel_starts(tmp_path, monkeypatch):
     monkeypatch.setattr("satisficing_book._cli.kernels.execute", execute)
     (frame := table("abc")).to_csv(tmp_path / "t.csv", index=False)
     done = in_process("compare", "t.csv", "--threshold", 1, *FLAGS, cwd=tmp_path, status=1)
-    assert done.stdout.startswith(sf.compare(frame, threshold=1, **QUICK).answer)
+    first, second, *_ = done.stdout.splitlines()
+    assert first == sf.compare(frame, threshold=1, **QUICK).answer.splitlines()[0]
+    assert second.startswith("To settle it, give --limits if")
 
 
 def test_the_report_is_written_though_nobody_reads_the_answer(tmp_path):

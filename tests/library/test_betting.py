@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import satisficing as sf
-from satisficing.verdicts import Judge, Tally, share_interval
+from satisficing.verdicts import Judge, Tally
 
 RISK = 0.05 / 3
 
@@ -63,17 +63,30 @@ def test_all_three_ways_to_ask_use_it_and_counts_are_as_good_as_rows():
         assert arms.loc["a", ["low", "high"]].tolist() == pytest.approx(expected)
 
 
-@given(seed=st.integers(0, 999), threshold=st.floats(0, 6), sign=st.sampled_from([1, -1]))
-def test_the_quick_verdict_is_that_of_the_interval(seed, threshold, sign):
+@given(
+    seed=st.integers(0, 999),
+    threshold=st.floats(0, 6) | st.sampled_from([1, 5]),
+    lower_is_better=st.booleans(),
+    limits=st.sampled_from([(1, 5), (1, np.inf), (-np.inf, 5)]),
+)
+def test_the_quick_verdict_is_that_of_the_interval(seed, threshold, lower_is_better, limits):
     seen = Tally.of([np.random.default_rng(seed).uniform(1, 5, n) for n in (0, 1, 30, 300)])
-    judge = Judge(threshold, 0.05, sign, limits=(1, 5))
-    quick = np.select(judge.decide(seen), ["yes", "no"], "unsure")
-    assert quick.tolist() == judge.verdicts(seen)["verdict"].tolist()
+    judge = Judge(threshold, 0.05, lower_is_better, limits=limits)
+    assert np.array_equal(judge.decide(seen), judge.sides(seen, *judge.intervals(seen)))
 
 
-def test_zeros_and_ones_keep_robbins_interval():
-    expected = share_interval(np.array([40]), np.array([0.25]), RISK, anytime=True)
-    assert ends([0, 0, 0, 1] * 10, (0, 1)) == pytest.approx(np.ravel(expected))
+def test_each_end_needs_only_its_own_limit():
+    rewards = np.random.default_rng(0).uniform(1, 5, 50)
+    low, high = ends(rewards, (0, 9))
+    assert ends(rewards, (0, np.inf))[0] == low
+    assert ends(rewards, (-np.inf, 9))[1] == high
+
+
+def test_mere_means_get_the_interval_of_rewards_at_the_limits():
+    means = replace(Tally.of([np.full(40, 4.0)]), histograms=None)
+    found = np.ravel(Judge(0, RISK, limits=(3, 7)).intervals(means))
+    assert (found - 3) / 4 == pytest.approx(naive_ends([0, 0, 0, 1] * 10))
+    assert Judge(0, RISK, limits=(3, np.inf)).proves(means) == (False, False)
 
 
 def test_it_goes_on_narrowing_in_a_vast_table():
@@ -102,20 +115,6 @@ def test_rare_outages_seldom_fool_it_with_the_mean_at_the_threshold(outages, usu
     assert 0 < (passes | fails)[which].any(axis=1).mean() <= 0.2
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("rate", [0.05, 0.5, 0.95])
-def test_nor_does_a_table_of_zeros_and_ones_that_turns_out_to_hold_halves(rate):
-    """It passes from Robbins' interval to the gambler's, and might be fooled by either."""
-    values, chances = np.array([0, 1, 0.5]), np.array([(1 - rate) * 0.99, rate * 0.99, 0.01])
-    picks = np.random.default_rng(0).choice(3, (1000, 250), p=chances)
-    seen, which = every_look(values, picks)
-    judge = Judge(values @ chances, 0.2 * len(seen.count), limits=(0, 1))
-    betting = np.array(judge.decide(seen))[:, which]
-    robbins = np.array(replace(judge, outcomes=True).decide(seen))[:, which]
-    wrong = np.where((picks == 2).cumsum(axis=1) > 0, betting, robbins)
-    assert 0 < wrong.any(axis=2).mean(axis=1).max() <= 0.2
-
-
 def stars(chances):
     return lambda rng, n: rng.choice([1.0, 2, 3, 4, 5], n, p=chances)
 
@@ -141,7 +140,7 @@ def test_half_the_runs_have_a_yes_within_15_percent_of_the_reference_rows(name):
     draw, threshold, sign, limits, reference = CASES[name]
     rng, rows = np.random.default_rng(0), int(1.15 * reference)
     runs = [draw(rng, rows) for _ in range(400)]
-    judge, had_yes = Judge(threshold, RISK * len(runs), sign, limits=limits), False
+    judge, had_yes = Judge(threshold, RISK * len(runs), sign < 0, limits=limits), False
     for look in np.linspace(rows / 3, rows, 25).astype(int):  # fewer looks can only miss a yes
         had_yes |= judge.decide(Tally.of([run[:look] for run in runs]))[0]
     assert np.mean(had_yes) >= 0.5

@@ -68,7 +68,7 @@ def test_that_race_stops_where_an_agent_would(means):
     for pull in paid:
         agent.observe(*pull)
         found = set(agent.verdicts()["verdict"])
-        can_stop.append("yes" in found or found == {"no"})
+        can_stop.append("likely" in found or found == {"unlikely"})
     assert can_stop.index(True) + 1 == stops.trials[0]
 
 

@@ -1,6 +1,5 @@
 """Intervals against SciPy and their definitions, and wrong verdicts against simulation."""
 
-import itertools
 import json
 from functools import partial
 from pathlib import Path
@@ -16,7 +15,8 @@ from scipy import stats
 import satisficing as sf
 from satisficing import verdicts
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts._moments import Moments
+from satisficing.verdicts._assessment import assess
+from satisficing.verdicts._doubts import Sample
 from satisficing_book.experiments import peeking
 from satisficing_tables import read_measurements
 
@@ -84,9 +84,21 @@ def test_stopping_at_the_first_yes_is_wrong_at_most_delta_of_the_time(rate):
     assert fooled(anytime=True) <= 0.2 < fooled(anytime=False)
 
 
-@pytest.mark.parametrize("known", [{}, {"gaussian": True}, {"limits": (-4, 6)}], ids=str)
+@pytest.mark.parametrize(
+    ("known", "no", "yes"),
+    [
+        ({}, "unlikely", "likely"),
+        ({"limits": (-np.inf, np.inf)}, "unlikely", "likely"),
+        ({"gaussian": True}, "no", "yes"),
+        ({"limits": (-4, 6)}, "no", "yes"),
+        ({"limits": (-4, np.inf)}, "unlikely", "yes"),
+        ({"limits": (None, 6)}, "no", "likely"),
+    ],
+    ids=str,
+)
 @pytest.mark.parametrize("happiness", [None, 1])
-def test_an_agent_gives_the_verdicts_of_next(happiness, known):
+def test_an_agent_gives_the_verdicts_of_next(happiness, known, no, yes):
+    no, yes = (no, yes) if happiness is None else ("no", "yes")
     rewards = np.random.default_rng(1).normal([-1.5, 0.65, 3], 0.8, (200, 3))
     agent = sf.Agent(sf.Satisficer(sf.Objective(0.5, happiness=happiness)), list("abcd"))
     for row in rewards:
@@ -96,12 +108,12 @@ def test_an_agent_gives_the_verdicts_of_next(happiness, known):
     advice = sf.next_trial(
         frame, wide=True, threshold=0.5, happiness=happiness, untried=["d"], **known
     )
-    assert advice.arms["verdict"][["a", "c", "d"]].tolist() == ["no", "yes", "unsure"]
-    columns = ["count", "low", "high", "verdict", "more"]
+    assert advice.arms["verdict"][["a", "c", "d"]].tolist() == [no, yes, "unsure"]
+    columns = ["count", "low", "high", "verdict", "more", "unless"]
     pd.testing.assert_frame_equal(
         agent.verdicts(**known)[columns], advice.arms[columns], check_index_type=False
     )
-    assert (advice.stop, advice.next) == (True, [])
+    assert (advice.stop, advice.next) == (yes == "yes", [])
 
 
 @pytest.mark.parametrize(
@@ -111,10 +123,11 @@ def test_an_agent_gives_the_verdicts_of_next(happiness, known):
 def test_about_so_many_more_rows_do_settle_it(rows, known):
     def judged(times):
         judge = Judge(np.mean(rows) - 0.1, 0.05, **known)
-        return judge.verdicts(Tally.of([np.tile(rows, times) * 1.0]))
+        rewards = np.tile(rows, times) * 1.0
+        return assess(judge, [Sample(rewards[:4])], Tally.of([rewards]))[0]
 
     times = 10 + judged(10)["more"][0] / 4
-    assert judged(int(1.1 * times))["verdict"] == ["yes"]
+    assert judged(int(1.1 * times))["verdict"] == ["yes" if known or max(rows) == 1 else "likely"]
     assert judged(int(0.85 * times))["verdict"] == ["unsure"]
 
 
@@ -148,7 +161,7 @@ def test_zeros_decide_once_the_rewards_are_known_to_be_outcomes():
         (pd.DataFrame({"arm": "a", "reward": [False] * 30}), {}),
     ]:
         assert sf.next_trial(source, threshold=0.5, **options).arms["verdict"]["a"] == "no"
-    for reward, verdict, note in (False, "no", ""), (0, "unsure", "no spread: give limits"):
+    for reward, verdict, note in (False, "no", ""), (0, "unsure", "always paid the same"):
         agent = sf.Agent(sf.Certifier(sf.Objective(0.5)), ["a"])
         for _ in range(30):
             agent.observe("a", reward)
@@ -165,30 +178,14 @@ def test_limits_refuse_a_reward_outside_them_and_nonsense():
         for known, cause in [
             ({"limits": (1, 5)}, "99 .*outside the limits 1 to 5"),
             ({"limits": (5, 1)}, "limits must be two numbers, the lower one first"),
-            ({"limits": (0, np.inf)}, "limits must be finite"),
+            ({"limits": (0, np.nan)}, "limits must be finite"),
+            ({"limits": (np.inf, 0)}, "the lower one first"),
+            ({"limits": 5}, "limits must be two numbers"),
+            ({"limits": (-np.inf, 5)}, "99 .*outside the limits -inf to 5"),
             ({"limits": (0, 99), "gaussian": True}, "not both"),
         ]:
             with pytest.raises(ValueError, match=cause):
                 ask(**known)
-
-
-@given(n=st.integers(1, 10**5), mean=st.floats(0.05, 0.95))
-def test_one_look_at_mere_moments_within_limits_is_hoeffdings_bound(n, mean):
-    judge = Judge(0, 0.1, anytime=False, limits=(10, 12))
-    seen = Tally.from_moments(Moments(*np.array([[n], [10 + 2 * mean], [0], [0]])), varied=0)
-    for (end,) in judge.intervals(seen):
-        m = (end - 10) / 2
-        divergence = stats.entropy([mean, 1 - mean], [m, 1 - m])
-        assert n * divergence == pytest.approx(np.log(20), rel=1e-4) or min(m, 1 - m) < 1e-9
-
-
-@pytest.mark.parametrize("name", ["Ratings", "Rare sales", "Wild latencies"])
-def test_limits_keep_their_promise_whatever_the_shape(name):
-    draw, limits = peeking.KINDS[name].draw, (0, 400 if name != "Ratings" else 5)
-    rng = np.random.default_rng(0)
-    mean, rewards = (draw(rng, size).clip(*limits) for size in [(1, 2_000_000), (150, 150)])
-    low, high = Judge(0, 0.2, limits=limits).intervals(peeking.running_tally(rewards))
-    assert ((low > mean.mean()) | (high < mean.mean())).any(axis=1).mean() <= 0.2
 
 
 @given(seed=st.integers(0, 999), n=st.integers(2, 80), sign=st.sampled_from([1, -1]))
@@ -201,57 +198,39 @@ def test_the_default_interval_is_the_naive_one(seed, n, sign):
 
 @pytest.mark.parametrize("name", list(peeking.KINDS)[:6])
 @pytest.mark.slow
-def test_the_default_verdicts_keep_within_delta_and_gaussian_ones_do_not(name):
-    """With a look after each row, and then with the threshold a hair from the mean."""
+def test_the_guards_cope_with_skew_that_fools_gaussian_verdicts(name):
+    """With a look after each row, and the threshold at the mean."""
     kind = peeking.KINDS[name]
     rewards = kind.draw(
         np.random.default_rng(0), (900, 4000) if name == "Rare sales" else (2400, 1000)
     )
     seen = peeking.running_tally(rewards)
-    tied = kind._replace(threshold=kind.mean + 1e-9 * np.sign(kind.threshold - kind.mean))
-    for judged, arms in itertools.product([kind, tied], [1, 3, 6]):
-        assert peeking.ever_wrong(judged, rewards, seen, arms, gaussian=False).mean() <= 0.05
-    unguarded = peeking.ever_wrong(tied, rewards, seen, 3, gaussian=True).mean()
+    for arms in 1, 3, 6:
+        assert peeking.ever_wrong(kind, seen, arms, gaussian=False).mean() <= 0.05
+    unguarded = peeking.ever_wrong(kind, seen, 3, gaussian=True).mean()
     assert (unguarded > 0.05) == (name != "Gaussian")
 
 
-def test_the_line_of_assumptions_owns_up_to_unseen_and_missing_results():
+def test_the_line_of_assumptions_owns_up_to_missing_results():
     advice = sf.next_trial({"a": [3, 4, 5] * 33 + [None]}, threshold=2)
-    assumed = advice.answer.splitlines()[1]
-    assert advice.stop
-    assert "no extreme rewards that the table has yet to show" in assumed
-    assert "Missing results must have been lost by chance" in assumed
+    assert "Missing results must have been lost by chance" in advice.answer.splitlines()[1]
 
 
 @pytest.mark.parametrize("gaussian", [False, True])
-@pytest.mark.parametrize("name", ["Ratings", "Counts", "Latencies"])
+@pytest.mark.parametrize("name", ["Ratings", "Gaussian", "Latencies"])
 def test_that_simulation_gives_the_verdicts_of_next(name, gaussian):
     kind, found = peeking.KINDS[name], set()
-    rewards = kind.draw(np.random.default_rng(0), (6, 300))
-    judge = Judge(kind.mean * (0.6 if name != "Ratings" else 0.9), 0.3, gaussian=gaussian)
-    passes, fails = peeking.verdicts_so_far(rewards, peeking.running_tally(rewards), judge, 3)
-    for first, n in itertools.product([0, 3], [2, 5, 8, 22, 40, 90, 300]):
-        table = dict(zip("abc", rewards[first : first + 3, :n], strict=True))
-        advice = sf.next_trial(table, threshold=judge.threshold, delta=0.3, gaussian=gaussian)
-        place = slice(first, first + 3), n - 1
-        expected = np.select([passes[place], fails[place]], ["yes", "no"], "unsure")
-        if gaussian and "were widened" in " ".join(advice.notes):  # which can only withhold one
-            expected = np.where(advice.arms["verdict"] == "unsure", "unsure", expected)
+    rewards = kind.draw(np.random.default_rng(0), (3, 300))
+    threshold = kind.mean - rewards.std() / 2
+    decided = Judge(threshold, 0.1, gaussian=gaussian).decide(peeking.running_tally(rewards))
+    words = ["yes", "no"] if gaussian else ["likely", "unlikely"]
+    for n in 2, 5, 8, 22, 40, 90, 300:
+        table = dict(zip("abc", rewards[:, :n], strict=True))
+        advice = sf.next_trial(table, threshold=threshold, delta=0.3, gaussian=gaussian)
+        expected = np.select([side[:, n - 1, 0] for side in decided], words, "unsure")
         assert advice.arms["verdict"].tolist() == expected.tolist()
         found |= {*expected}
-    assert {"yes", "unsure"} <= found
-
-
-@pytest.mark.parametrize(
-    ("law", "least", "most"), [(stats.norm(), 0, 0.1), (stats.lognorm(1), 0.9, 1)]
-)
-def test_skew_is_allowed_for_and_symmetry_is_not(law, least, most):
-    tables = law.rvs((40, 4, 25), np.random.default_rng(0))
-    notes = [
-        sf.next_trial(dict(zip("abcd", t, strict=True)), threshold=1, gaussian=True).notes
-        for t in tables
-    ]
-    assert least <= np.mean(["skewed" in str(found) for found in notes]) <= most
+    assert {words[0], "unsure"} <= found
 
 
 def test_counts_give_what_their_rows_would_without_becoming_rows():
@@ -270,8 +249,8 @@ def test_counts_give_what_their_rows_would_without_becoming_rows():
 
 
 def test_small_counts_and_rounding_give_no_hasty_yes():
-    assert not sf.next_trial({"a": [1]}, threshold=1, lower_is_better=True).stop
-    assert not sf.next_trial({"a": [5] * 50}, threshold=5).stop
+    assert sf.next_trial({"a": [1]}, threshold=1, lower_is_better=True).next
+    assert sf.next_trial({"a": [5] * 50}, threshold=5).next
     table = {"a": [0.1 + 0.2, 0.3, 0.3], "b": [0, 0.1]}
     assert sf.compare(table, threshold=0.29, **QUICK).arms["verdict"]["a"] == "unsure"
 
@@ -279,8 +258,7 @@ def test_small_counts_and_rounding_give_no_hasty_yes():
 @pytest.mark.parametrize(
     ("known", "assumption"),
     [
-        ({}, "there are no extreme rewards that the table has yet to show."),
-        ({"gaussian": True}, "the rewards are roughly Gaussian."),
+        ({"gaussian": True}, "the rewards are Gaussian."),
         ({"limits": (0, 9)}, "no reward can lie outside 0 to 9."),
     ],
 )
@@ -314,7 +292,7 @@ def test_or_else_says_why_another_option_comes_first(known):
         table = {name: rng.normal(0.5, 1, n) for name, n in zip("abc", sizes, strict=True)}
         advice = sf.next_trial(table, threshold=0, **known)
         above = advice.arms.query("mean > 0 and more > 0")
-        if advice.stop or above.empty:
+        if not advice.next or above.empty:
             continue
         first, nearest = advice.arms.loc[advice.next[0]], above.loc[above["more"].idxmin()]
         differs = first["mean"] <= 0 or first["more"] != nearest["more"]

@@ -7,18 +7,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal, stats
 
 import satisficing as sf
-from satisficing.verdicts import _independence
+from satisficing.verdicts import Judge, _independence
+from satisficing.verdicts._doubts import Sample, of_order, of_values
 from satisficing_book.experiments.peeking import KINDS
-from satisficing_tables import Measurements
-from satisficing_tables._doubts import Suspect
-from satisficing_tables.question import Question
+from satisficing_tables._doubts import _may_be_cumulative
 
 CASES = Path(__file__).parents[1] / "cases"
+RISK = _independence.FALSE_ALARMS
 ASKS = {
     "next": sf.next_trial,
     "gaussian": partial(sf.next_trial, gaussian=True),
@@ -29,6 +29,10 @@ every_way = pytest.mark.parametrize("ask", ASKS.values(), ids=ASKS)
 
 def notes(answer):
     return " ".join(answer.notes)
+
+
+def all_pass(answer):
+    return set(answer.arms["verdict"]) in ({"yes"}, {"likely"})
 
 
 @every_way
@@ -47,8 +51,8 @@ def test_the_assumptions_say_what_a_verdict_by_batch_rests_on(ask, happiness):
     job = CASES / "daily_counts.csv", "page", "orders"
     assumed = ask(*job, trials="visitors", threshold=0.3, happiness=happiness).answer
     assert (
-        "For 'plum', 'teal' it is approximate, and rests instead on whole batches being "
-        "independent, with roughly Gaussian averages"
+        "If batches such as days differ, it rests on whole batches being independent, with "
+        "roughly Gaussian averages"
     ) in assumed.splitlines()[1]
 
 
@@ -59,7 +63,21 @@ def test_a_few_days_decide_when_the_margin_dwarfs_their_differences(ask, known):
     options = {"trials": "n", **({} if ask is ASKS["gaussian"] else known)}
     far, near = (ask(days, threshold=threshold, **options) for threshold in (0.05, 0.48))
     assert [far.arms["verdict"]["a"], near.arms["verdict"]["a"]] == ["yes", "unsure"]
-    assert "beyond chance" in notes(far)
+    assert "3 batches" not in notes(far)
+    assert "3 batches, such as days, that run from 0.48 to 0.52" in near.answer.splitlines()[0]
+
+
+@every_way
+@given(seed=st.integers(0, 999), days=st.integers(2, 40), fall=st.sampled_from([0, 0.05]))
+@settings(max_examples=15, deadline=None)
+def test_the_interval_always_holds_students_on_the_days(ask, seed, days, fall):
+    rng = np.random.default_rng(seed)
+    sizes = rng.integers(200, 3000, days)
+    won = rng.binomial(sizes, np.linspace(0.1, 0.1 - fall, days))
+    arms = ask({"arm": "a", "reward": won, "n": sizes}, trials="n", threshold=0.1).arms
+    low, high = np.clip(stats.ttest_1samp(won / sizes, 0).confidence_interval(0.95), 0, 1)
+    assert arms["low"]["a"] <= low + 1e-12
+    assert arms["high"]["a"] >= high - 1e-12
 
 
 def test_a_busy_day_counts_as_one_day_and_a_tiny_one_not_at_all():
@@ -94,8 +112,9 @@ def test_running_totals_are_named_and_the_line_of_pandas_mends_them(ask, newest_
 def test_ordinary_days_are_seldom_taken_for_running_totals(days):
     rng = np.random.default_rng(0)
     sizes = rng.lognormal(6, 0.25, (1000, days)).astype(int)
-    rows = np.stack([rng.binomial(sizes, 0.1), sizes], axis=2)
-    assert np.mean([is_running(batches) for batches in rows]) <= 0.01
+    won = rng.binomial(sizes, 0.1)
+    rows = np.stack([won, sizes - won], axis=2)
+    assert np.mean([_may_be_cumulative(batches) for batches in rows]) <= 0.01
 
 
 @every_way
@@ -110,7 +129,7 @@ def test_ordinary_days_are_seldom_taken_for_running_totals(days):
 )
 def test_a_verdict_stands_when_its_margin_dwarfs_the_flaw(ask, job, options, flaw):
     answer = ask(CASES / job[0], *job[1:], **options)
-    assert set(answer.arms["verdict"]) == {"yes"}
+    assert all_pass(answer)
     for name in answer.arms.index.drop("oven", errors="ignore"):
         assert any(repr(name) in note and flaw in note for note in answer.notes)
 
@@ -118,7 +137,7 @@ def test_a_verdict_stands_when_its_margin_dwarfs_the_flaw(ask, job, options, fla
 @every_way
 def test_so_it_does_once_each_shop_is_averaged(ask):
     shops = pd.read_csv(CASES / "shops_by_town.csv").groupby(["offer", "shop"], as_index=False)
-    assert set(ask(shops.mean(), "offer", "sales", threshold=5).arms["verdict"]) == {"yes"}
+    assert all_pass(ask(shops.mean(), "offer", "sales", threshold=5))
 
 
 @pytest.mark.parametrize("rewards", [[5, 5, 5], [4, 5, 6], [*range(20, 40), *range(20)]])
@@ -157,7 +176,6 @@ def test_unequal_days_that_agree_still_decide(ask):
     days = pd.DataFrame({"arm": "a", "reward": [100, 1010, 95], "n": [1000, 10_000, 1000]})
     answer = ask(days, trials="n", threshold=0.05)
     assert answer.arms["verdict"]["a"] == "yes"
-    assert "hold 1,000 to 10,000 trials" in notes(answer)
 
 
 def test_more_days_cannot_help_if_the_typical_one_disagrees_with_them_all():
@@ -173,9 +191,9 @@ def test_more_days_cannot_help_if_the_typical_one_disagrees_with_them_all():
 def test_other_running_totals_and_days_that_only_seem_so():
     window, corrected = np.arange(20, 34)[:, None] * [6, 100], np.arange(1, 15)[:, None] * [6, 100]
     corrected[8, 0] -= 7
-    assert is_running(window)
-    assert is_running(corrected)
-    assert not is_running(np.array([[5, 100]] * 10 + [[500, 9000]]))
+    assert _may_be_cumulative(window)
+    assert _may_be_cumulative(corrected)
+    assert not _may_be_cumulative(np.array([[5, 100]] * 10 + [[500, 9000]]))
 
 
 def test_next_asks_for_no_rows_that_cannot_help():
@@ -199,8 +217,8 @@ def test_about_so_many_more_rows_do_settle_a_flawed_option(flaw):
     advice = sf.next_trial(table[:rows], **options)
     more = int(advice.arms["more"]["a"]) // (10_000 if "trials" in options else 1)
     assert advice.next == ["a"]
-    assert sf.next_trial(table[: rows + 3 * more], **options).stop
-    assert not sf.next_trial(table[: rows + more // 5], **options).stop
+    assert all_pass(sf.next_trial(table[: rows + 3 * more], **options))
+    assert not all_pass(sf.next_trial(table[: rows + more // 5], **options))
 
 
 def test_by_day_means_students_interval_on_the_days_rates_however_they_are_written():
@@ -229,7 +247,7 @@ def test_a_trend_in_the_days_rates_is_unsure():
 @every_way
 def test_an_option_that_fell_is_unsure_and_the_note_says_where(ask):
     answer = ask(CASES / "drift.csv", threshold=10)
-    assert answer.arms["verdict"].to_dict() == {"kiln": "unsure", "oven": "no"}
+    assert answer.arms["verdict"].replace("unlikely", "no").tolist() == ["unsure", "no"]
     assert "is 16 before row 58, and then 6.88" in notes(answer)
 
 
@@ -270,6 +288,8 @@ def test_a_mean_is_not_bet_on_as_so_many_equal_rewards(ask):
 def test_means_are_enough_within_limits():
     job = CASES / "summary.csv", "arm", "mean"
     assert sf.next_trial(*job, weight="n", threshold=5, limits=(0, 20)).stop
+    one_limit = sf.next_trial(*job, weight="n", threshold=5, limits=(0, np.inf))
+    assert set(one_limit.arms["verdict"]) == {"unsure"}
 
 
 FAULTS = {
@@ -295,8 +315,8 @@ def test_an_agent_widens_its_interval_too():
     for _, arm, reward in pd.read_csv(CASES / "drift.csv").itertuples(index=False):
         agent.observe(arm, reward)
     assert agent.verdicts()[["verdict", "note"]].to_numpy().tolist() == [
-        ["unsure", "a trend or a jump, at about its reward 29"],
-        ["no", ""],
+        ["unsure", "has a trend or a jump: its average is 16 before its result 29, and then 6.88"],
+        ["unlikely", ""],
     ]
 
 
@@ -307,7 +327,8 @@ def test_an_agent_and_a_table_both_allow_for_an_outage(kind):
     for reward in rewards:
         agent.observe("a", reward)
     found = agent.verdicts().loc["a", ["verdict", "note"]].tolist()
-    assert found == ["unsure", "a trend or a jump, at about its reward 901"]
+    assert found[0] == "unsure"
+    assert "its average is 1 before its result 901, and then 0" in found[1]
     advice = sf.next_trial({"a": rewards}, threshold=0.5)
     assert not advice.stop
     assert "'a' has rows in order of their results" in advice.answer.splitlines()[0]
@@ -320,22 +341,15 @@ def test_an_agent_forgives_a_cold_start_since_it_knows_which_end_is_the_newest()
     assert agent.verdicts()["verdict"]["a"] == "yes"
 
 
-def findings(values, **fields):
-    """Of each option's doubts."""
-    table = Measurements(values, dict.fromkeys(values, 0), (), "arm", "reward", **fields)
-    question = Question(0.5, 0.05, None, False)
-    suspects = (Suspect(table, name, question, question.judge(table, False)) for name in values)
-    return [[doubt.finding for doubt in suspect.doubts()] for suspect in suspects]
+def is_doubted(rewards, arms):
+    sample, judge = Sample(rewards), Judge(0.5, 0.05, anytime=False)
+    return any([*of_values(sample, judge), *of_order(sample, judge, RISK / arms)])
 
 
-def examined(batches):
-    won, tried = batches.sum(axis=0)
-    counts = {"weights": {"a": np.array([won, tried - won], float)}, "batches": {"a": batches}}
-    return findings({"a": np.array([1.0, 0.0])}, **counts)[0]
-
-
-def is_running(batches):
-    return any("ever rise" in finding for finding in examined(batches))
+def shows_a_pattern(won, sizes):
+    sample = Sample(np.array([1.0, 0.0]), np.c_[won, sizes - won])
+    _, *patterns = of_order(sample, Judge(0.5, 0.05, anytime=False), RISK)
+    return bool(patterns)
 
 
 @pytest.mark.parametrize("name", ["Ratings", "Rare sales", "Wild latencies"])
@@ -344,7 +358,7 @@ def test_at_most_one_clean_table_in_a_hundred_is_flagged(name):
     tables = (
         KINDS[name].draw(rng, (rng.integers(1, 3), rng.choice([30, 800]))) for _ in range(1000)
     )
-    flagged = [any(findings(dict(enumerate(table)))) for table in tables]
+    flagged = [any(is_doubted(rewards, len(table)) for rewards in table) for table in tables]
     assert np.mean(flagged) <= 0.01
 
 
@@ -355,10 +369,7 @@ def test_at_most_one_clean_table_in_a_hundred_is_flagged(name):
 )
 def test_nor_are_clean_days(rate, sizes):
     days = np.random.default_rng(0).binomial(np.array(sizes, int), rate, (1000, len(sizes)))
-    assert (
-        np.mean([any("ever rise" not in f for f in examined(np.c_[won, sizes])) for won in days])
-        <= 0.01
-    )
+    assert np.mean([shows_a_pattern(won, np.array(sizes)) for won in days]) <= 0.01
 
 
 @pytest.mark.parametrize("ascending", [True, False])

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from satisficing.verdicts import Judge
+from satisficing.verdicts import _assessment
 from satisficing.verdicts._independence import FALSE_ALARMS, pattern
 from satisficing_tables import Measurements
-from satisficing_tables._judgement import judge_options
+from satisficing_tables._assessed import assess_table
 from satisficing_tables.question import Question
 
 pytestmark = pytest.mark.slow
@@ -17,16 +17,16 @@ TABLES = {False: 600, True: 150}  # for one look, and for many
 @pytest.fixture(autouse=True)
 def without_estimates_of_more_rows(monkeypatch):
     """They take most of the time, and play no part in a verdict."""
-    monkeypatch.setattr(Judge, "_more", lambda _, seen, flaws: np.zeros(len(seen.count)))
+    monkeypatch.setattr(_assessment, "_more", lambda _, seen, flaws: np.zeros(len(seen.count)))
 
 
-def days(sizes, sd=0.01, first=5):
+def days(sizes, sd=0.01, first=5, every=2):
     """Days whose rates vary about 5%. Each look's table, the mean, and its standard error."""
 
     def draw(rng, anytime):
         trials = rng.permutation(sizes)
         batches = np.c_[rng.binomial(trials, rng.normal(RATE, sd, len(trials))), trials]
-        for k in range(first, len(trials) + 1, 2) if anytime else [len(trials)]:
+        for k in range(first, len(trials) + 1, every) if anytime else [len(trials)]:
             won, tried = batches[:k].sum(axis=0)
             counts = {"weights": {"a": np.array([won, tried - won], float)}}
             yield table([1, 0], **counts, batches={"a": batches[:k]}, outcomes=True)
@@ -50,14 +50,15 @@ def table(rewards, **fields):
 
 
 def rates(case, anytime):
-    """How often a tie with the threshold ever gets a yes, and ever a no; and the share of last
+    """How often a tie with the threshold ever passes, and ever fails; and the share of last
     looks that are unsure, though the mean leads by eight of its true standard errors."""
     (draw, mean, error), rng, found = case, np.random.default_rng(0), []
     question = Question(mean, DELTA, None, False)
     for _ in range(TABLES[anytime]):
-        looks = [judge_options(look, question, anytime).arms for look in draw(rng, anytime)]
+        looks = [assess_table(look, question, anytime).arms for look in draw(rng, anytime)]
         said = {arms["verdict"]["a"] for arms in looks}
-        found.append(["yes" in said, "no" in said, looks[-1]["low"]["a"] < mean - 8 * error])
+        passed, failed = bool(said & {"yes", "likely"}), bool(said & {"no", "unlikely"})
+        found.append([passed, failed, looks[-1]["low"]["a"] < mean - 8 * error])
     return np.mean(found, axis=0)
 
 
@@ -81,26 +82,20 @@ def test_wrong_verdicts_are_rare_and_so_are_needless_doubts(name, anytime):
     assert unsure <= 0.05
 
 
+@pytest.mark.parametrize("anytime", [False, True], ids=["one look", "daily looks from the second"])
+@pytest.mark.parametrize("sizes", [[2000] * 2, [2000] * 3, [1000] * 7, [20_000] * 30], ids=len)
+def test_however_few_the_days_wrong_verdicts_stay_within_delta(sizes, anytime):
+    yes, no, _ = rates(days(sizes, first=2, every=1), anytime)
+    print(f"wrong yes {yes:.1%}, wrong no {no:.1%}")
+    assert max(yes, no) <= DELTA
+
+
 @pytest.mark.parametrize(
     ("case", "anytime"),
-    [
-        (days([2000] * 3), False),
-        (days([1000] * 7), False),
-        (users(2, rows=50), False),
-        (users(50, rows=3), False),
-        (days([20_000] * 9, first=1), True),
-        (users(20, first=5), True),
-    ],
-    ids=[
-        "three days",
-        "a week",
-        "two users",
-        "three rows each",
-        "looks from the first day",
-        "looks from the fifth user",
-    ],
+    [(users(2, rows=50), False), (users(50, rows=3), False), (users(20, first=5), True)],
+    ids=["two users", "three rows each", "looks from the fifth user"],
 )
-def test_but_a_handful_of_days_or_users_can_defeat_the_rule_as_the_manual_says(case, anytime):
+def test_but_a_handful_of_users_can_defeat_the_rule_as_the_manual_says(case, anytime):
     yes, no, _ = rates(case, anytime)
     print(f"wrong yes {yes:.1%}, wrong no {no:.1%}")
     assert DELTA < max(yes, no) < 0.5

@@ -7,10 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import satisficing as sf
-from satisficing.verdicts import Judge
 from satisficing_tables import read_measurements
-from satisficing_tables._doubts import Suspect
-from satisficing_tables._judgement import judge_options
+from satisficing_tables._assessed import assess_table
 from satisficing_tables._sense import refuse_senseless
 from satisficing_tables.question import Question
 
@@ -225,7 +223,7 @@ def test_nor_does_a_growing_table_lose_such_an_option(names, kind):
 def test_other_running_totals():
     rng = np.random.default_rng(0)
     balance = sf.next_trial({"a": 1000 + rng.normal(10, 3, 60).cumsum()}, threshold=20)
-    assert not balance.stop
+    assert balance.arms["verdict"]["a"] == "unsure"
     assert "may be running totals" in balance.answer.splitlines()[0]
     by_device = np.outer(range(1, 21), [500, 300]).ravel()
     for n in by_device, np.arange(5000, 8000, 500):
@@ -251,7 +249,7 @@ def test_many_blanks_may_be_zeros_though_more_zeros_are_written():
         [np.nan] * 900 + [0] * 1200 + [*range(40, 60)] * 45
     )
     doubted, agreed = (sf.next_trial({"a": rewards}, threshold=t) for t in (18, 10))
-    assert (doubted.stop, agreed.stop) == (False, True)
+    assert [answer.arms["verdict"]["a"] for answer in (doubted, agreed)] == ["unsure", "likely"]
     assert "900 missing results, which may be zeros" in doubted.answer.splitlines()[0]
 
 
@@ -264,19 +262,22 @@ def test_a_column_that_could_hold_trials_shows_small_counts_for_what_they_are():
     table = {"arm": "a", "reward": np.random.default_rng(0).binomial(30, 0.01, 200)}
     with pytest.raises(ValueError, match="Name the column of trials"):
         sf.next_trial(table | {"n": 30}, threshold=0.05)
-    assert sf.next_trial(table | {"day": range(9, 209)}, threshold=0.05).stop
+    with pytest.raises(ValueError, match="Name the column of trials"):
+        sf.next_trial(table | {"n": 30}, threshold=0.05, limits=(0, np.inf))
+    assert sf.next_trial(table | {"day": range(9, 209)}, threshold=0.05).arms["more"]["a"] == 0
 
 
 def test_a_percent_sign_must_suit_the_rewards():
     with pytest.raises(ValueError, match=r"Write 0\.8 or 0\.008"):
         sf.next_trial({"a": [0.55, 0.61]}, threshold="0.8%")
     for rewards, threshold in ([0.9, 1.03], "85%"), (["5.3%"], 0.06), ([0, 1, 1], "2%"):
-        assert not sf.next_trial({"a": rewards}, threshold=threshold).stop
+        assert sf.next_trial({"a": rewards}, threshold=threshold).next
 
 
 def doubts(rewards, lower_is_better=False):
-    table, question = read_measurements({"a": rewards}), Question(3, 0.05, None, lower_is_better)
-    return " ".join(d.finding for d in Suspect(table, "a", question, Judge(3, 0.05)).doubts())
+    table, question = read_measurements({"a": rewards}), Question(1, 0.05, None, lower_is_better)
+    found = assess_table(table, question, anytime=True).doubts["a"]
+    return " ".join(doubt.finding for doubt in found if doubt.flaws)
 
 
 @pytest.mark.parametrize("kind", DRAWS)
@@ -315,8 +316,9 @@ def test_a_timeout_is_no_code_and_limits_vouch_for_a_value():
     rewards = np.random.default_rng(0).normal(100, 10, 3000)
     asked = {"threshold": 150, "lower_is_better": True}
     for value, known, verdict in (
-        (5000, {}, "no"),
+        (5000, {}, "unlikely"),
         (999, {}, "unsure"),
+        (999, {"limits": (0, np.inf)}, "unsure"),
         (999, {"limits": (0, 999)}, "no"),
     ):
         rewards[::7] = value
@@ -344,15 +346,3 @@ def test_a_threshold_near_the_mean_is_never_called_senseless(kind):
             return True
 
     assert rate(f"thresholds for {kind}", is_refused) <= 0.01
-
-
-@pytest.mark.parametrize(("arms", "rows"), [(2, 30), (10, 12)])
-def test_skew_widens_a_finished_tables_intervals_until_they_hold(arms, rows, monkeypatch):
-    monkeypatch.setattr(Judge, "_more", lambda _, seen, flaws: np.zeros(len(seen.count)))
-
-    def misses(rng):
-        table = read_measurements(dict(enumerate(rng.lognormal(size=(arms, rows)))))
-        found = judge_options(table, Question(1, 0.05, None, False), anytime=False).arms
-        return not found.eval(f"low < {np.exp(0.5)} < high").all()
-
-    assert rate(f"misses on {arms} lognormal options of {rows} rows", misses) <= 0.05

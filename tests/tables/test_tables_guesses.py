@@ -191,7 +191,7 @@ def test_rows_that_only_resemble_the_header_are_read(read):
 
 def test_one_option_gets_its_verdict_and_no_race():
     answer = sf.compare(CASES / "one_option.csv", threshold=200, lower_is_better=True)
-    assert answer.arms[["verdict", "satisfies"]].to_numpy().tolist() == [["yes", True]]
+    assert answer.arms[["verdict", "satisfies"]].to_numpy().tolist() == [["likely", True]]
     assert (answer.results, answer.policies.empty) == ({}, True)
     assert "only one option, so there is no comparison" in str(answer)
 
@@ -203,5 +203,5 @@ def test_a_no_for_all_owns_up_to_the_options_that_were_left_out():
         "None of the options judged has a mean of at least 0.1, but 'new' is untested."
     )
     short = sf.compare({"a": [1, 2, 1], "b": [90]}, threshold=50, min_count=2, **QUICK)
-    assert "but 'b' has too few results." in short.answer
+    assert "'b' has too few results." in short.answer
     assert sf.compare({"a": [1, 2, 1]}, threshold=50).answer.startswith("No option is good enough")

@@ -49,7 +49,7 @@ def test_a_file_is_shown_judged_by_its_own_threshold_and_kept(form, tmp_path):
     assert live.rows(form.locator(".first-rows")) == PINGS.head().astype(str).to_numpy().tolist()
     expect(form.get_by_label("Options", exact=True)).to_have_value("<i>server")
     expect(form.get_by_label("Results", exact=True)).to_have_value("ms")
-    expect(form.locator(".field:visible")).to_have_count(6)
+    expect(form.locator(".field:visible")).to_have_count(8)
     expect(form.locator("figure.plot")).to_have_count(0)
 
     expect(form.get_by_label("Threshold", exact=True)).to_be_empty()
@@ -59,9 +59,11 @@ def test_a_file_is_shown_judged_by_its_own_threshold_and_kept(form, tmp_path):
 
     change(form, threshold=50)
     form.get_by_label("Lower is better").check()
+    form.get_by_label("Limits", exact=True).fill("0, inf")
     run(form)
     verdicts = live.rows(form.locator(".cell_output table").first)
-    assert [row[:2] for row in verdicts] == [[NAMES[0], "yes"], [NAMES[1], "no"]]
+    assert [row[:2] for row in verdicts] == [[NAMES[0], "likely"], [NAMES[1], "no"]]
+    expect(form.locator(".cell_output", has_text="To settle it").first).to_contain_text("“Limits”")
     assert "pings" not in form.evaluate("location.href")
 
     in_dock(form, "Results").click()

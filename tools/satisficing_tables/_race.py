@@ -15,7 +15,7 @@ from satisficing.messages import Message
 from satisficing.simulation import _progress
 from satisficing.typing import Floats, Mask
 
-from ._judgement import Judgement
+from ._assessed import Assessed
 from ._reading.cells import listing
 from .text import estimate, printable
 
@@ -54,12 +54,12 @@ def contenders(goal: sf.Objective) -> dict[str, sf.Policy]:
     return policies | later | {"Thompson": sf.Thompson(best), LEARNER: learner}
 
 
-def race(case: Judgement, horizon: int, runs: int, seed: int) -> Race:
+def race(found: Assessed, horizon: int, runs: int, seed: int) -> Race:
     """Run each contender on a bandit that resamples the table."""
-    question = case.question
+    question = found.question
     happiness = None if question.happiness is None else question.sign * question.happiness
-    goal = sf.Objective(question.judged_sign * question.threshold, question.delta, happiness)
-    bandit, told = _bandit(case)
+    goal = sf.Objective(found.judge.sign * question.threshold, question.delta, happiness)
+    bandit, told = _bandit(found)
     means, satisfies = question.sign * bandit.means + 0.0, goal.shortfalls(bandit) == 0
 
     results, finding = {}, NO_RACE if len(means) > 1 else NO_CHOICE
@@ -83,7 +83,7 @@ def race(case: Judgement, horizon: int, runs: int, seed: int) -> Race:
             units,
             told,
         )
-    rows = [_summary(result, satisfies, case.arms.index) for result in results.values()]
+    rows = [_summary(result, satisfies, found.arms.index) for result in results.values()]
     columns = [f"{outcome}{part}" for outcome in OUTCOMES for part in ("", "_margin")]
     policies = pd.DataFrame(rows, pd.Index(list(results), name="policy"), [*columns, "recommends"])
     return Race(means, satisfies, results, policies, finding)
@@ -99,10 +99,10 @@ def _summary(result: sf.Result, satisfies: Mask, names: "pd.Index[str]") -> list
     return [*(part for outcome in outcomes for part in estimate(outcome)), usual]
 
 
-def _bandit(case: Judgement) -> tuple[sf.EmpiricalBandit, str | None]:
+def _bandit(found: Assessed) -> tuple[sf.EmpiricalBandit, str | None]:
     """The table as a bandit, and what the policies are told of it (None, if nothing varies)."""
-    table, seen = case.table, case.rewards
-    rewards = {name: case.question.sign * values for name, values in table.values.items()}
+    table, seen = found.table, found.rewards
+    rewards = {name: found.question.sign * values for name, values in table.values.items()}
     if not seen.squares.any():
         return sf.EmpiricalBandit(rewards, 1, table.weights), None
     if all(np.isin(values, (seen.least, seen.most)).all() for values in table.values.values()):

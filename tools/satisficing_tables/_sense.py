@@ -6,7 +6,7 @@ import numpy as np
 
 from satisficing.messages import Message, Option, refusal
 from satisficing.typing import Floats
-from satisficing.verdicts._judging import LEAST_OUTCOMES, refuse_beyond
+from satisficing.verdicts._judging import LEAST_OUTCOMES, NO_LIMITS, refuse_beyond
 
 from ._reading.cells import quote
 from .measurements import Measurements
@@ -22,9 +22,10 @@ def refuse_senseless(table: Measurements, question: Question) -> None:
     rewards = np.concatenate([np.zeros(0), *table.values.values()])
     option = Option("threshold" if question.happiness is None else "happiness")
     level = question.threshold if question.happiness is None else question.happiness
-    if question.limits and not question.limits[0] <= level <= question.limits[1]:
+    least, most = question.limits or NO_LIMITS
+    if not least <= level <= most:
         raise refusal("{} is {:g}, which lies outside {limits}. Correct one.", option, level)
-    if question.limits is None and _are_counts(table, rewards, question):
+    if np.isinf(most) and _are_counts(table, rewards, question):
         raise refusal(
             "Name the column of trials with {trials}, since {:g} looks like a rate and the rewards "
             "like counts. If each row is an outcome and its count, give the count with {weight}. "

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ._judgement import best_first
 from ._wording import as_text
 from .question import Question
 from .text import printable
@@ -31,7 +30,7 @@ def drawn_table(arms: pd.DataFrame, question: Question) -> str:
         return round(float(np.clip((x - left) / (right - left), 0, 1)) * (WIDTH - 1))
 
     pictures = []
-    for _, row in best_first(arms, question).iterrows():
+    for _, row in question.best_first(arms).iterrows():
         line, low, high = [" "] * WIDTH, place(row["low"]), place(row["high"])
         line[low : high + 1] = "-" * (high + 1 - low)
         line[low] = "[" if row["low"] >= left else "<"

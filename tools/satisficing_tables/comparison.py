@@ -11,8 +11,8 @@ from satisficing import Result
 from satisficing import _checks as check
 
 from . import _terminal, _wording
-from ._judgement import judge_options
-from ._notes import notes
+from ._assessed import assess_table
+from ._explanation import explain
 from ._race import OUTCOMES, race
 from ._reading.options import ColumnNames, Reading
 from ._reading.pipeline import Source
@@ -32,8 +32,10 @@ class Comparison:
     Attributes:
         arms: by arm, its `count`, `missing` rewards, `mean` and `sd`; with `happiness`, the
             share of its rewards that are `happy`; an interval from `low` to `high` for that
-            share or else the mean; its `verdict`, "yes", "no" or "unsure"; about how many `more`
-            rewards would settle it; and whether it `satisfies` if the table is taken as the truth.
+            share or else the mean; its `verdict`, "yes", "likely", "unsure", "unlikely" or "no";
+            about how many `more` rewards an unsure one needs; as `unless`, the furthest limit
+            that would give the proof that it lacks, or NaN; and whether it `satisfies` if the
+            table is taken as the truth.
         policies: by policy, the mean `regret` and `switches`, the chance that its last pull
             satisfies (`ends_satisfied`) and that its most pulled arm does (`recommends_well`),
             each with the margin of its 95% interval; and the arm that it most often `recommends`.
@@ -45,7 +47,7 @@ class Comparison:
     Example:
         >>> import satisficing as sf
         >>> stars = {"soup": [4.6, 4.9, 4.7, 4.8], "pie": [3.1, 3.6, 3.3, 3.4]}
-        >>> comparison = sf.compare(stars, threshold=4, runs=20)
+        >>> comparison = sf.compare(stars, threshold=4, gaussian=True, runs=20)
         >>> print(comparison.answer.splitlines()[0])
         'soup' is good enough, with a mean of at least 4.
         >>> comparison.arms.round(2).loc["soup", ["low", "high"]].tolist()
@@ -68,10 +70,9 @@ class Comparison:
 
     @property
     def answer(self) -> str:
-        """A sentence on which options are good enough, and then a line on what that assumes."""
-        found = _wording.conclusion(self.arms, self.question)
-        assumed = _wording.assumptions(self.question, anytime=False)
-        return f"{found[0].upper()}{found[1:]}.\n{assumed}"
+        """A line on which options are good enough, and then one on what that lacks or assumes."""
+        first_line = _wording.conclusion(self.arms, self.question)
+        return _wording.answer(first_line, self.question, anytime=False)
 
     def estimates(self, outcome: str) -> dict[str, Estimate]:
         """One column of `policies`, with its margins."""
@@ -122,8 +123,9 @@ def compare(
 ) -> Comparison:
     """Say which options in a finished table are good enough, and how sure that is.
 
-    The chance of any wrong "yes" or "no" is at most `delta`, for one look at independent rewards
-    that are 0 or 1, within `limits`, or near Gaussian. The counts must not depend on the results.
+    A "yes" or a "no" comes only with a proof: for rewards of 0 or 1, or with `happiness`, `limits`
+    or `gaussian`. The chance of any wrong one is at most `delta`, for one look at independent
+    rewards whose counts did not depend on the results. Other rewards get "likely" or "unlikely".
     For an experiment that is still running, or the log of a bandit, use `next_trial`.
 
     See :doc:`/book/own_data`
@@ -137,9 +139,9 @@ def compare(
         delta: the doubt accepted, by the verdicts (0.05 if it is 0) and by the policies.
         happiness: the happiness level, which each single reward should reach.
         lower_is_better: whether rewards should be at most these values, not at least.
-        limits: the least and the most that a reward can be. The verdicts then assume no shape,
-            and a reward outside them is refused.
-        gaussian: take the rewards to be Gaussian, as `compare` does anyway without `limits`.
+        limits: the least and the most that a reward can be. A reward outside them is refused.
+            One may be infinite or None. The limit on the bad side is enough for a "yes".
+        gaussian: whether the rewards are known to be Gaussian.
         horizon: the pulls in each run.
         runs: the number of runs.
         seed: as in `simulate`.
@@ -153,15 +155,14 @@ def compare(
         >>> import satisficing as sf
         >>> stars = {"soup": [4.6, 4.9, 4.7, 4.8], "pie": [3.1, 3.6, 3.3, 3.4]}
         >>> sf.compare(stars, threshold=4, runs=20).arms["verdict"].to_dict()
-        {'pie': 'no', 'soup': 'yes'}
+        {'pie': 'unlikely', 'soup': 'likely'}
     """
     known = {"lower_is_better": lower_is_better, "limits": limits, "gaussian": gaussian}
     question = Question.of(threshold, delta, happiness, **known)
     horizon, runs = check.horizon(horizon), check.whole("runs", runs)
     seed = check.whole("seed", seed, least=0)
     table = measurements_of(source, arm, reward, reading)
-    case = judge_options(table, question, anytime=False)
-    raced = race(case, horizon, runs, seed)
-    arms = case.arms.assign(mean=raced.means, satisfies=raced.satisfies)
-    said = tuple(notes(case))
-    return Comparison(arms, raced.policies, said, raced.results, case.question, raced.finding)
+    found = assess_table(table, question, anytime=False)
+    (question, notes), raced = explain(found), race(found, horizon, runs, seed)
+    arms = found.arms.assign(mean=raced.means, satisfies=raced.satisfies)
+    return Comparison(arms, raced.policies, notes, raced.results, question, raced.finding)

@@ -10,6 +10,8 @@ FILE_FIELDS = {
     "reward": "Results",
     "trials": "Trials",
     "threshold": "Threshold",
+    "limits": "Limits",
+    "gaussian": "Gaussian",
     "lower_is_better": "Lower is better",
 }
 

@@ -10,7 +10,7 @@ from ..objectives import Objective
 from ..typing import Floats, Generator, Ints
 from ..verdicts import DEFAULT_RISK
 from ..verdicts._intervals import LEAST_VARIED, guarded_widths
-from ..verdicts._moments import Moments
+from ._moments import Moments
 from .protocol import Policy
 
 __all__ = ["HOPE", "Certifier", "pulls_to_confirm"]
@@ -19,7 +19,7 @@ HOPE = 4.0  # how far to give an arm that has had less than its share of pulls t
 
 
 class Evidence(Beliefs):
-    """Beliefs that also follow the default verdicts. With `happiness`, those judge happy pulls.
+    """Beliefs that also follow the default intervals. With `happiness`, those judge happy pulls.
 
     Attributes:
         lead: by how much each arm's average, of what is judged, beats the threshold.
@@ -92,7 +92,7 @@ def pulls_to_confirm(n: Floats, lead: Floats, hope: Floats, risk: float) -> Floa
 
 @dataclass(frozen=True)
 class Certifier(Policy):
-    """A policy that ends an experiment in few pulls, with a "yes" for one arm or a "no" for all.
+    """A policy that ends an experiment in few pulls, by confirming one arm or ruling out all.
 
     It pulls the arm that could be confirmed soonest, if that arm is as good as it plausibly is.
     The verdicts are those of `Agent.verdicts`. It ignores regret.
@@ -130,12 +130,12 @@ class Certifier(Policy):
         n, lead = np.maximum(evidence.pulls, 1), evidence.lead / evidence.unit
         neglect = np.maximum(np.log(t / n.shape[1] / n), 0)
         hope = lead + np.sqrt(HOPE * neglect / n)
-        running = evidence.without_dropped(evidence.ceiling) >= 0
-        hopeful = running & (hope > 1e-9)
+        in_play = evidence.without_dropped(evidence.ceiling) >= 0
+        hopeful = in_play & (hope > 1e-9)
 
         needed = pulls_to_confirm(n, lead, np.maximum(hope, 1e-9), evidence.risk)
         index = np.where(hopeful, -np.maximum(needed, evidence.waiting), -np.inf)
         if (hopeless := ~hopeful.any(axis=1, keepdims=True)).any():
-            index = np.where(hopeless & running, hope, index)
-            index = np.where(running.any(axis=1, keepdims=True), index, lead * np.sqrt(n))
+            index = np.where(hopeless & in_play, hope, index)
+            index = np.where(in_play.any(axis=1, keepdims=True), index, lead * np.sqrt(n))
         return np.where(evidence.pulls > 0, index, np.inf)

@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaln, chdtrc
 
-from ..typing import Floats, Mask
+from ..typing import Floats
 
 FALSE_ALARMS = 0.004  # the share of clean tables to flag, over all arms and tests
 LEAST_VARIED_IN_BLOCK = 5  # rewards unlike the commonest one, for a chi-squared law to apply
-LEAST_EXPECTED = 2  # successes and failures in a batch, for the same reason
 
 
 class Shift(NamedTuple):
@@ -127,9 +126,11 @@ def _best_split(rewards: Floats) -> tuple[int, float]:
 def pattern_of_batches(
     totals: Floats, sizes: Floats, variance: float, risk: float, anytime: bool
 ) -> Pattern:
-    """As `pattern`, counted in batches. The arguments are those of `batches_differ`.
+    """As `pattern`, counted in batches, such as days.
 
-    Small batches are merged first, or those with no success would rank alike and seem a clump.
+    `totals` are their sums of rewards, and `variance` is that of one reward, on a scale where the
+    rewards span 1. Small batches are merged first, or those with no success would rank alike and
+    seem a clump.
     """
     before = (sizes.cumsum() - sizes) * variance // LEAST_VARIED_IN_BLOCK
     starts = np.unique(before, return_index=True)[1]
@@ -138,19 +139,3 @@ def pattern_of_batches(
     if isinstance(found, Shift):
         return Shift(int(starts[found.place]))
     return found and Clumps(found.size * len(sizes) // len(starts))
-
-
-def batches_differ(totals: Floats, sizes: Floats, variance: float, risk: float) -> bool:
-    """Whether batches, such as days, differ more than their sizes allow: Pearson's test.
-
-    `totals` are their sums of rewards, and `variance` is that of one reward, on a scale where
-    the rewards span 1.
-    """
-    large: Mask = sizes * variance >= LEAST_EXPECTED
-    if large.sum() < 2:
-        return False
-    totals, sizes = totals[large], sizes[large]
-    statistic = np.sum((totals - sizes * totals.sum() / sizes.sum()) ** 2 / (sizes * variance))
-    # Small counts make the statistic vary more than a chi-squared law, so stretch that law.
-    stretch = 1 + np.mean(1 / (sizes * variance))
-    return bool(chdtrc((len(sizes) - 1) / stretch, statistic / stretch) < risk)

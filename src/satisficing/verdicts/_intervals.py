@@ -24,7 +24,7 @@ def half_width(n: Floats, risk: float, anytime: bool) -> Floats:
     return np.where((n > 1) & np.isfinite(width), width, np.inf)
 
 
-def guarded_widths(n: Floats, skewness: Floats, risk: float, half: Floats | None = None) -> Ends:
+def guarded_widths(n: Floats, skewness: Floats, risk: float) -> Ends:
     """How far the anytime interval reaches below and above the average, in sample sds.
 
     The side of the long tail gains G (2 z^2 + 1) / (3 n), where z is the half-width in standard
@@ -32,7 +32,7 @@ def guarded_widths(n: Floats, skewness: Floats, risk: float, half: Floats | None
     the samples that mislead have missed the tail, and understate g, so G = |g| min(1 + 2 |g|, 3).
     This is a heuristic, which simulation supports. It needs `LEAST_VARIED` rewards.
     """
-    half = half_width(n, risk, anytime=True) if half is None else half
+    half = half_width(n, risk, anytime=True)
     feared = np.abs(skewness) * np.minimum(1 + 2 * np.abs(skewness), 3)
     with np.errstate(divide="ignore", invalid="ignore"):
         tail = feared * (2 * half**2 + 1 / n) / 3
@@ -40,32 +40,20 @@ def guarded_widths(n: Floats, skewness: Floats, risk: float, half: Floats | None
 
 
 def share_interval(n: Floats, share: Floats, risk: float, anytime: bool) -> Ends:
-    """For rewards of 0 or 1: Clopper and Pearson's interval, or Robbins' for all looks."""
-    if anytime:
-        return bounded_interval(n, share, risk, anytime)
+    """For rewards of 0 or 1: Clopper and Pearson's interval, or Robbins' for all looks.
 
-    def lowest(ones: Floats) -> Floats:
-        return np.where(ones > 0, betaincinv(ones, n - ones + 1, risk / 2), 0)
-
-    return lowest(n * share), 1 - lowest(n - n * share)
-
-
-def bounded_interval(n: Floats, mean: Floats, risk: float, anytime: bool) -> Ends:
-    """For rewards of any shape from 0 to 1: Hoeffding's interval, or Robbins' for all looks.
-
-    With k the sum of the rewards, each keeps the means m whose likelihood m^k (1 - m)^(n - k) is
-    not too low. Both are derived for a coin, and hold here because no reward from 0 to 1 has a
-    larger moment generating function than the coin with its mean.
+    With k ones, Robbins' keeps the means m whose likelihood m^k (1 - m)^(n - k) is above `risk`
+    times its average over all m.
     """
-    total = n * mean
-    if anytime:  # `risk` times the likelihood's average over all m
-        floor = betaln(total + 1, n - total + 1) + np.log(risk)
-    else:  # half of `risk` times the highest likelihood
-        floor = xlogy(total, mean) + xlog1py(n - total, -mean) + np.log(risk / 2)
+    ones, zeros = n * share, n - n * share
+    if not anytime:
+        low = np.where(ones > 0, betaincinv(ones, zeros + 1, risk / 2), 0)
+        return low, 1 - np.where(zeros > 0, betaincinv(zeros, ones + 1, risk / 2), 0)
 
-    outside, inside = np.array([np.zeros_like(floor), np.ones_like(floor)]), mean
+    floor = betaln(ones + 1, zeros + 1) + np.log(risk)
+    outside, inside = np.array([np.zeros_like(floor), np.ones_like(floor)]), share
     for _ in range(50):  # a bisection for both ends at once
         m = (outside + inside) / 2
-        kept = xlogy(total, m) + xlog1py(n - total, -m) > floor
+        kept = xlogy(ones, m) + xlog1py(zeros, -m) > floor
         outside, inside = np.where(kept, outside, m), np.where(kept, m, inside)
     return outside[0], outside[1]

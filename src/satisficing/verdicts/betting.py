@@ -1,4 +1,4 @@
-"""An interval for the mean of rewards from 0 to 1, of any shape, that holds over all looks.
+"""A lower bound on the mean of rewards that are never negative, for any shape and all looks.
 
 A gambler bets that the mean is above m. If she stakes the share c of her fortune on a reward x,
 her fortune is multiplied by 1 + c (x - m) / m. Were the mean m or less, that could not be a
@@ -43,11 +43,7 @@ def grows_rich(rewards: Floats, counts: Floats, m: Floats, risk: float) -> Mask:
 
     `rewards` and their `counts` have a row for each arm, and each m is positive.
     """
-    factors = STAKES[:, None] * (rewards / m[:, None] - 1)[:, None]  # by arm, stake and reward
-    factors += 1
-    log_fortunes = (np.log(factors, out=factors) @ counts[..., None])[..., 0]
-    with np.errstate(over="ignore"):
-        return np.asarray(np.exp(log_fortunes) @ SHARES >= 2 / risk)
+    return _is_rich(_log_fortunes(rewards / m[:, None] - 1, counts), risk)
 
 
 def lowest_mean(rewards: Floats, counts: Floats, risk: float) -> Floats:
@@ -59,3 +55,38 @@ def lowest_mean(rewards: Floats, counts: Floats, risk: float) -> Floats:
         rich = grows_rich(rewards, counts, m, risk)
         refuted, kept = np.where(rich, m, refuted), np.where(rich, kept, m)
     return refuted
+
+
+def furthest_limit(gains: Floats, counts: Floats, risk: float) -> Floats:
+    """For each arm, the greatest loss that she may allow for, and still show a mean gain.
+
+    It moves outwards from the worst gain seen, and stops before she first fails to win. So she
+    wins with every nearer limit too, and with the true one if it is among them. It is NaN if she
+    fails at once. Each stake's log fortune is concave in 1 / limit, so between two limits it is
+    never below both ends. Hence no stride leaps over a failure.
+    """
+    worst = gains.min(axis=1, initial=0, where=counts > 0)
+    limit = np.where(worst < 0, -worst, 1e-9 * gains.max(axis=1, initial=1e-290))
+    gains = np.where(counts > 0, gains, 0)
+    here = _log_fortunes(gains / limit[:, None], counts)
+    wins = _is_rich(here, risk)
+    stride = np.where(wins, 1.0, 0)  # on a logarithmic scale
+    while len(arms := np.flatnonzero(stride > 1e-5)):
+        further = limit[arms] * np.exp(stride[arms])
+        there = _log_fortunes(gains[arms] / further[:, None], counts[arms])
+        safe = _is_rich(np.minimum(here[arms], there), risk)
+        limit[arms[safe]], here[arms[safe]] = further[safe], there[safe]
+        stride[arms] *= np.where(safe, 1.5, 0.25)
+    return np.where(wins, limit, np.nan)
+
+
+def _log_fortunes(returns: Floats, counts: Floats) -> Floats:
+    """By arm and stake, from the return on each coin that is staked."""
+    factors = STAKES[:, None] * returns[:, None]  # by arm, stake and reward
+    factors += 1
+    return np.asarray(np.log(factors, out=factors) @ counts[..., None])[..., 0]
+
+
+def _is_rich(log_fortunes: Floats, risk: float) -> Mask:
+    with np.errstate(over="ignore"):
+        return np.asarray(np.exp(log_fortunes) @ SHARES >= 2 / risk)

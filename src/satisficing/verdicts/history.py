@@ -1,14 +1,15 @@
 """The rewards that an agent has seen, and its verdicts on them."""
 
 from array import array
+from dataclasses import replace
 
 import numpy as np
 
 from ..objectives import Objective
 from ..typing import Floats, Ints
-from ._independence import FALSE_ALARMS, Pattern, Shift
+from ._assessment import assess
+from ._doubts import Sample
 from ._judging import Judge, refuse_beyond
-from ._stretches import Stretches
 from .tally import Tally
 
 __all__: list[str] = []
@@ -61,28 +62,10 @@ class History:
         if limits is not None and seen.count.any():
             rewards = seen if goal.happiness is None else self.tally()
             refuse_beyond(limits, np.array([rewards.least, rewards.most]), lambda _: "of an arm")
-        outcomes = goal.happiness is not None or self._true_or_false
-        judge = Judge(goal.threshold, goal.delta, 1, True, outcomes, limits, gaussian)
-        risk = FALSE_ALARMS / len(self._rewards)
-        found = [Stretches.of_rows(s, risk, anytime=True) for s in self.samples(goal.happiness)]
-        flaws = [[stretches] if stretches.pattern else [] for stretches in found]
-        alike = judge.too_alike(seen) & (seen.count > 1)
-        waits = np.select(
-            [alike & ~seen.varies, alike], ["no spread: give limits", "too few rewards differ"], ""
-        )
-        notes = [
-            "; ".join(filter(None, [_describe(stretches.pattern), wait]))
-            for stretches, wait in zip(found, waits, strict=True)
-        ]
-        return {
-            "count": seen.count.astype(int),
-            "mean": np.where(seen.count > 0, seen.mean, np.nan),
-            **judge.verdicts(seen, flaws=flaws),
-            "note": np.array(notes),
-        }
-
-
-def _describe(found: Pattern) -> str:
-    if isinstance(found, Shift):
-        return f"a trend or a jump, at about its reward {found.place + 1:,}"
-    return "" if found is None else f"not independent: clumps of about {found.size:,}"
+        judge = Judge(goal.threshold, goal.delta, limits=limits, gaussian=gaussian)
+        judge = replace(judge, outcomes=self._true_or_false, happiness=goal.happiness)
+        samples = [Sample(rewards, newest_last=True) for rewards in self.samples()]
+        columns, doubts = assess(judge, samples, seen)
+        notes = ["; ".join(doubt.finding for doubt in own) for own in doubts]
+        mean = np.where(seen.count > 0, seen.mean, np.nan)
+        return {"count": seen.count.astype(int), "mean": mean, **columns, "note": np.array(notes)}

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..typing import Floats, Mask
 from . import betting
-from ._moments import Moments
 
 __all__ = ["Tally"]
 
@@ -32,13 +31,11 @@ class Tally:
         """From each arm's rewards, and perhaps how often each of them occurred."""
         summaries, histograms = [], []
         for arm, rewards in enumerate(samples):
-            often = np.ones(len(rewards)) if weights is None else weights[arm]
             values, repeats = np.unique(rewards, return_counts=True)
-            if weights is None:
-                counts = repeats.astype(float)
-            else:
-                counts = np.bincount(values.searchsorted(rewards), often).astype(float)
-            summaries.append((*_summary(rewards, often), counts.sum() - counts.max(initial=0)))
+            counts = repeats.astype(float)
+            if weights is not None:
+                counts = np.bincount(values.searchsorted(rewards), weights[arm]).astype(float)
+            summaries.append((*_summary(values, counts), counts.sum() - counts.max(initial=0)))
             histograms.append(betting.histogram(values, counts))
         count, mean, squares, skewness, varied = np.reshape(summaries, (-1, 5)).T
         pool = np.concatenate([np.zeros(0), *samples])
@@ -54,18 +51,23 @@ class Tally:
             histograms=np.array(histograms),
         )
 
-    @classmethod
-    def from_moments(cls, moments: Moments, varied: Floats) -> "Tally":
-        """For rewards that are not all 0 or 1."""
-        n, mean, squares, _ = moments
-        return cls(n, mean, squares, binary=False, skewness=moments.skewness, varied=varied)
-
     def grown(self, more: Floats) -> "Tally":
         """As it would be after so many more rewards, with the same means, sds and shapes."""
         count = self.count + more
         varied = (self.varied + 1) * count / np.maximum(self.count, 1) - 1
         squares = self.squares * (count - 1) / np.maximum(self.count - 1, 1)
         return replace(self, count=count, squares=squares, varied=varied)
+
+    def frequencies(self, limits: tuple[float, float]) -> tuple[Floats, Floats]:
+        """A row of rewards for each arm, and how often each occurred.
+
+        Without histograms they are put at the `limits`, where a gambler gains least from them.
+        """
+        if self.histograms is None:
+            high = np.clip((self.mean - limits[0]) / (limits[1] - limits[0]), 0, 1)
+            return np.tile(limits, (len(high), 1)), np.c_[1 - high, high] * self.count[:, None]
+        values, shares = self.histograms[..., self.histograms[:, 1].any(axis=0)].swapaxes(0, 1)
+        return values, shares * self.count[:, None]
 
     @property
     def sd(self) -> Floats:
@@ -104,5 +106,4 @@ def _summary(rewards: Floats, weights: Floats) -> tuple[float, float, float, flo
     squares = weights @ deviations**2
     scaled = deviations / (np.sqrt(squares) or 1)  # whose cubes cannot overflow
     cubes = scaled**2 * scaled  # a third power is many times slower
-    skewness = float(Moments(count, centre, weights @ scaled**2, weights @ cubes).skewness)
-    return count, rewards[0] + centre, squares, skewness
+    return count, rewards[0] + centre, squares, np.sqrt(count) * weights @ cubes

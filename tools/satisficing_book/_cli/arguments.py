@@ -30,7 +30,7 @@ class _Once(argparse.Action):
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
     # argparse would take -1,0,1 or -1e3 for a flag; after a space it does not.
-    words = [re.sub(r"^(?=-(\.?\d|inf))", " ", word) for word in words]
+    words = [re.sub(r"(?i)^(?=-(\.?\d|inf|∞))", " ", word) for word in words]
     parser = _parser()
     options, unknown = parser.parse_known_args(words)
     if unknown:
@@ -159,12 +159,12 @@ def _add_table_arguments(sub: argparse.ArgumentParser) -> None:
         "--limits",
         nargs=2,
         metavar=("LOW", "HIGH"),
-        help="the least and the most that a reward can be; the verdicts then assume no shape",
+        help="the least and the most that a reward can be, as in 1 5 or 0 inf, for a proof",
     )
     sub.add_argument(
         "--gaussian",
         action="store_true",
-        help="take the rewards to be Gaussian, and decide sooner",
+        help="the rewards are known to be Gaussian, for a proof from few of them",
     )
     sub.add_argument("--lower-is-better", action="store_true", help="as for latency or cost")
     sub.add_argument("--skip-unnamed", action="store_true", help="skip rows that name no option")

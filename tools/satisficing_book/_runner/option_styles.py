@@ -34,6 +34,9 @@ def answer(whole: Any, style: str) -> Any:
     """The same for all that an answer of `compare` or `next_trial` says."""
     if hasattr(whole, "notes"):
         whole = replace(whole, notes=tuple(message(note, style) for note in whole.notes))
+    if hasattr(whole, "question"):
+        way = message(whole.question.way_to_proof, style)
+        whole = replace(whole, question=replace(whole.question, way_to_proof=way))
     if hasattr(whole, "finding"):
         whole = replace(whole, finding=message(whole.finding, style))
     return whole

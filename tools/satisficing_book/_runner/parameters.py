@@ -39,15 +39,31 @@ def _whole(name: str, value: Any, least: int = 1) -> int:
     return check.whole(name, value, least)
 
 
-def _numbers(name: str, value: Any) -> list[float]:
+def _items(name: str, value: Any) -> list[Any]:
     """From a list, one number, or text such as "1,2", "1 2", "[1, 2]" or "(1, 2)"."""
     if isinstance(value, str):
         text = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", value.strip(), flags=re.S).strip()
         if re.search(r"\d,\d", text) and re.search(r"\d\s+[-+\d]", text):
             raise ValueError(f"{name} mixes commas and spaces in {text!r}: use decimal points")
         value = re.split(r"\s*,\s*|\s+", text.removesuffix(","))
-    items = value if isinstance(value, list | tuple | range | np.ndarray) else [value]
-    return [_number(f"each of {name}", item) for item in items]
+    return list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+
+
+def _numbers(name: str, value: Any) -> list[float]:
+    return [_number(f"each of {name}", item) for item in _items(name, value)]
+
+
+def _limits(name: str, value: Any) -> list[float | None]:
+    """An infinite end is kept as None, since JSON has no infinity."""
+
+    def end(item: Any) -> float | None:
+        word = str(item).strip().lower().replace("\N{MINUS SIGN}", "-")
+        if infinite := re.fullmatch(r"([-+]?)(\.?inf|infinity|∞)", word):
+            return float(f"{infinite[1]}inf")
+        return None if word in ("none", "null") else _number(f"each of {name}", item)
+
+    ends = check.limits([*map(end, _items(name, value))])
+    return [limit if np.isfinite(limit) else None for limit in ends]
 
 
 def _means(name: str, value: Any) -> list[float]:
@@ -140,7 +156,7 @@ _SINGLE_VALUES: dict[str, Reader] = {
 _LISTS_OF_NUMBERS: dict[str, Reader] = {
     "means": _means,
     "sds": _sds,
-    "limits": _checked(_numbers, lambda name, ends: list(check.interval(name, ends))),
+    "limits": _limits,
 }
 _SINGLE_TEXTS: dict[str, Reader] = {
     "data": _text,

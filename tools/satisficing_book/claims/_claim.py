@@ -26,8 +26,8 @@ class Cause(Enum):
     UNTESTED = "Beyond simulation", "No finite experiment could contradict these."
     OUR_FORMULAS = "Our formulas", "They hold under their conditions."
     OUR_ADVICE = "Our advice", "It rests on simulations, and rivals sometimes do better."
-    OUR_VERDICTS = "Our verdicts on data", "They seldom err on the shapes that we tuned for."
-    OUR_LIMITS = "Where our methods fail", "Wrong sds, outliers and skew break them, as we warn."
+    OUR_VERDICTS = "Our verdicts on data", "Within limits they keep their risk, for any shape."
+    OUR_LIMITS = "Where our methods fail", "Wrong sds and outliers break them, as we warn."
 
     def __init__(self, title: str, gist: str) -> None:
         self.title, self.gist = title, gist

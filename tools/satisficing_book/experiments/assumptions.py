@@ -17,7 +17,7 @@ class Case(NamedTuple):
     draw: Draw
     limits: tuple[float, float]
     threshold: float
-    sign: int = 1  # -1 if lower is better
+    lower_is_better: bool = False
 
 
 def _stars(*chances: float) -> Draw:
@@ -27,19 +27,19 @@ def _stars(*chances: float) -> Draw:
 CASES = {
     "Stars, mostly 4": Case(_stars(0.1, 0.6, 0.3), (1, 5), 4),
     "Stars, nearly all 5": Case(_stars(0, 0.1, 0.9), (1, 5), 4.5),
-    "Latencies near 100": Case(latencies(0.3), (0, 1000), 120, sign=-1),
+    "Latencies near 100": Case(latencies(0.3), (0, 1000), 120, lower_is_better=True),
     "Sales to one in 25": Case(sales(0.04, 50), (0, 500), 1.2),
 }
 
 
 def rows_to_a_yes(case: Case, horizon: int, runs: int, seed: int) -> dict[str, float]:
-    """For each assumption, the look by which half the lone arms have had a yes, or else inf."""
+    """For each assumption, the look by which half the lone arms have passed, or else inf."""
     rewards = case.draw(np.random.default_rng(seed), (runs, horizon)).clip(*case.limits)
-    asked = case.threshold, DEFAULT_RISK * runs, case.sign  # each arm has the whole doubt
+    asked = case.threshold, DEFAULT_RISK * runs, case.lower_is_better  # a whole risk each
     judges = {
-        "Default": Judge(*asked),
-        "limits": Judge(*asked, limits=case.limits),
-        "gaussian": Judge(*asked, gaussian=True),
+        "Likely": Judge(*asked),
+        "Yes, with limits": Judge(*asked, limits=case.limits),
+        "Yes, with gaussian": Judge(*asked, gaussian=True),
     }
     found, passed = dict.fromkeys(judges, np.inf), np.zeros((len(judges), runs), bool)
     looks = np.geomspace(1, horizon, 1 + int(np.log(horizon) / np.log(SPACING)))

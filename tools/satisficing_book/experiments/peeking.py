@@ -1,15 +1,15 @@
 """How often verdicts go wrong when we look after every row, for rewards of several shapes."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from satisficing.policies._moments import Moments
 from satisficing.typing import Floats, Generator, Mask
 from satisficing.verdicts import Judge, Tally
-from satisficing.verdicts._moments import Moments
+from satisficing.verdicts.betting import SHARES, STAKES
 
 Size = tuple[int, int]
 Draw = Callable[[Generator, Size], Floats]
@@ -17,11 +17,12 @@ COMMON_VALUES = 5  # an arm's commonest reward is sought among so many
 
 
 class Kind(NamedTuple):
-    """A shape of reward, its true mean, and a threshold to judge it against."""
+    """A shape of reward, its true mean, a threshold, and the limit on the side that misleads."""
 
     draw: Draw
     mean: float
     threshold: float
+    limit: float = np.inf
 
 
 def latencies(sigma: float) -> Draw:
@@ -33,13 +34,17 @@ def sales(chance: float, mean_price: float) -> Draw:
     return lambda rng, size: (rng.random(size) < chance) * rng.exponential(mean_price, size)
 
 
+def _with_rare(chance: float, rare: float, usual: float, sd: float) -> Draw:
+    return lambda rng, size: np.where(rng.random(size) < chance, rare, rng.normal(usual, sd, size))
+
+
 def _ratings(rng: Generator, size: Size) -> Floats:
     return rng.choice([1.0, 2, 3, 4, 5], size, p=[0.04, 0.02, 0.04, 0.1, 0.8])
 
 
 KINDS = {
     "Gaussian": Kind(lambda rng, size: rng.normal(0, 1, size), 0, 0.001),
-    "Ratings": Kind(_ratings, 4.6, 4.61),
+    "Ratings": Kind(_ratings, 4.6, 4.61, limit=1),
     "Counts": Kind(lambda rng, size: rng.poisson(0.5, size).astype(float), 0.5, 0.49),
     "Waiting times": Kind(lambda rng, size: rng.exponential(1, size), 1, 0.98),
     "Latencies": Kind(latencies(1), 100, 90),
@@ -47,9 +52,15 @@ KINDS = {
     "Wild latencies": Kind(latencies(1.5), 100, 90),
 }
 # The cook's usual days, but for one in twenty on which she loses heavily.
-OUTAGES = Kind(
-    lambda rng, size: np.where(rng.random(size) < 0.05, -10, rng.normal(3, 0.5, size)), 2.35, 2.5
-)
+OUTAGES = Kind(_with_rare(0.05, -10, usual=3, sd=0.5), 2.35, 2.5, limit=-10)
+# A server that answers in about 100 ms, but for one call in a hundred that takes 5 s.
+TIMEOUTS = Kind(_with_rare(0.01, 5000, usual=100, sd=20), 149, 140, limit=5000)
+
+
+def tally_of(moments: Moments, varied: Floats) -> Tally:
+    """For rewards that are not all 0 or 1."""
+    n, mean, squares, _ = moments
+    return Tally(n, mean, squares, binary=False, skewness=moments.skewness, varied=varied)
 
 
 def running_tally(rewards: Floats) -> Tally:
@@ -64,32 +75,25 @@ def running_tally(rewards: Floats) -> Tally:
     commonest = np.ones_like(rewards)
     for value in repeated:
         commonest = np.maximum(commonest, (rewards == value).cumsum(axis=1))
-    return Tally.from_moments(Moments(n, mean, squares, cubes), varied=n - commonest[..., None])
+    return tally_of(Moments(n, mean, squares, cubes), varied=n - commonest[..., None])
 
 
-def verdicts_so_far(rewards: Floats, seen: Tally, judge: Judge, arms: int) -> tuple[Mask, Mask]:
-    """By arm and look, whether the arm passes and whether it fails.
+def ever_wrong(kind: Kind, seen: Tally, arms: int, gaussian: bool) -> Mask:
+    """For each experiment on so many like arms, with delta 0.05: was any verdict ever wrong?
 
-    `seen` is the running tally. Each experiment takes so many `arms`, and tries them in turn.
+    `seen` is the running tally. The threshold is at the mean, and the verdicts that count are those
+    on the side of the kind's own threshold.
     """
-    judge = replace(judge, delta=judge.delta / arms)
-    passes, fails = (found[..., 0] for found in judge.decide(seen))
-    rounds = rewards.reshape(-1, arms, rewards.shape[1])  # by experiment, arm and look
-    binary = np.logical_and.accumulate(np.isin(rounds, (0, 1)).all(axis=1), axis=1)
-    least = np.minimum.accumulate(rounds.min(axis=1), axis=1)
-    most = np.maximum.accumulate(rounds.max(axis=1), axis=1)
-    coins = (binary & judge.takes_as_outcomes(least, most, arms * seen.count[:, 0])).repeat(arms, 0)
-    counts = np.broadcast_to(seen.count, seen.mean.shape)
-    found = replace(judge, outcomes=True).decide(
-        replace(seen, count=counts[coins], mean=seen.mean[coins])
-    )
-    passes[coins], fails[coins] = found[0][:, 0], found[1][:, 0]
-    return passes, fails
-
-
-def ever_wrong(kind: Kind, rewards: Floats, seen: Tally, arms: int, gaussian: bool) -> Mask:
-    """For each experiment on so many like arms, at a doubt of 0.05: was any verdict ever wrong?"""
-    judge = Judge(kind.threshold, 0.05, gaussian=gaussian)
-    passes, fails = verdicts_so_far(rewards, seen, judge, arms)
+    passes, fails = Judge(kind.mean, 0.05 / arms, gaussian=gaussian).decide(seen)
     wrong = fails if kind.mean >= kind.threshold else passes
-    return np.asarray(wrong.reshape(len(rewards) // arms, -1).any(axis=1))
+    return np.asarray(wrong.reshape(len(wrong) // arms, -1).any(axis=1))
+
+
+def ever_wins(kind: Kind, rewards: Floats, arms: int) -> Mask:
+    """The same for the gambler with the true limit, without whose win no `unless` is wrong."""
+    if np.isinf(kind.limit):
+        return np.zeros(len(rewards) // arms, bool)
+    returns, fortune = (rewards - kind.mean) / (kind.mean - kind.limit), np.zeros_like(rewards)
+    for stake, share in zip(STAKES, SHARES, strict=True):
+        fortune += share * np.exp(np.log1p(stake * returns).cumsum(axis=1))
+    return np.asarray((fortune >= 2 * arms / 0.05).reshape(len(rewards) // arms, -1).any(axis=1))

@@ -1,14 +1,16 @@
-"""Races to a verdict: many experiments, each run until the default verdicts let it stop."""
+"""Races to a verdict: many experiments, each run until an arm is likely, or none can be."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from satisficing import Certifier, GaussianBandit, Objective, Policy, Runs
+from satisficing.policies._moments import Moments
 from satisficing.policies.certifier import Evidence
 from satisficing.typing import ArrayLike, Floats, Generator, Ints, Mask
-from satisficing.verdicts import DEFAULT_RISK, Judge, Tally, half_width
-from satisficing.verdicts._moments import Moments
+from satisficing.verdicts import DEFAULT_RISK, Judge, half_width
+
+from .peeking import tally_of
 
 # Three of Li and Cheung's instances, all with sd 1, and the least mean trials in their files.
 PUBLISHED_GOAL = Objective(threshold=0.5, delta=0.001)
@@ -55,7 +57,7 @@ class _Verdicts:
         """Returns which of these runs can stop."""
         self.moments[:, runs, arms] = Moments(*self.moments[:, runs, arms]).after(rewards)
         lone_arms = Moments(*self.moments[:, runs, arms, None])
-        seen = Tally.from_moments(lone_arms, varied=lone_arms.n - 1)
+        seen = tally_of(lone_arms, varied=lone_arms.n - 1)
         passes, fails = (found[:, 0] for found in self.judge.decide(seen))
         self.passes[runs, arms], self.fails[runs, arms] = passes, fails
         can_stop = passes.copy()
@@ -68,7 +70,7 @@ def run_to_a_verdict(
 ) -> Stops:
     """The verdicts are those of `Agent.verdicts`, less its check on the order of the rewards.
 
-    No policy pulls an arm again once that arm has a no.
+    No policy pulls an arm again once that arm is unlikely.
     """
     return run_each([bandit.means], bandit.sds, policy, goal, horizon, runs, seed)[0]
 

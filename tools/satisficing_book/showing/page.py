@@ -93,13 +93,18 @@ def say(markdown: str) -> None:
     publish({"text/markdown": markdown.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")})
 
 
-def remark(plain: str) -> str:
+def remark(plain: str, escape: Callable[[str], str] = text.markdown) -> str:
     """A note as Markdown. All stays text, but for the options that it names, which become code."""
 
     def code(option: Option) -> str:
         return f"`{option_styles.STYLES[in_kernel.style()](option).strip('`=')}`"
 
-    return Message("{}", plain).worded(_destination.name_option or code, text.markdown)
+    return Message("{}", plain).worded(_destination.name_option or code, escape)
+
+
+def lines(plain: str) -> list[str]:
+    """The same for each line of an answer."""
+    return remark(plain, lambda part: "\n".join(map(text.markdown, part.split("\n")))).split("\n")
 
 
 def notes(remarks: Sequence[str]) -> None:

@@ -18,7 +18,6 @@ from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
 from satisficing import Bandit, Objective, Result, regret_bound
-from satisficing_tables._judgement import best_first
 from satisficing_tables._terminal import window
 from satisficing_tables.question import Question
 from satisficing_tables.text import Estimate, margin, printable
@@ -81,7 +80,9 @@ NAMES = ("standard", "satisfaction", "sufficing", "satisficing")
 CHOICE_STYLES = {"stay": "-", "random": "-.", "highest": ":"}
 VERDICTS = {
     "yes": ("#009E73", "^", "Good enough"),
+    "likely": ("#009E73", "^", "Likely"),
     "unsure": (GREY, "o", "Unsure"),
+    "unlikely": ("#D55E00", "v", "Unlikely"),
     "no": ("#D55E00", "v", "Not good enough"),
 }
 AXIS_LABELS = {
@@ -186,7 +187,7 @@ def dots(ax: Axes, rows: Mapping[str, Estimate], colours: Mapping[str, str]) -> 
 
 def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
     """The best options' intervals against the threshold. Each verdict has its own marker."""
-    ranked = best_first(arms, question)
+    ranked = question.best_first(arms)
     top = ranked.head(30)
     left, right = window(top, question)
     figure, ax = panels(height=1.1 + 0.22 * len(top))
@@ -202,6 +203,7 @@ def verdicts(arms: pd.DataFrame, question: Question, reward: str) -> Figure:
             [row],
             marker,
             color=colour,
+            markerfacecolor="white" if "likely" in arm["verdict"] else colour,
             label=label,
             gid=f"{name}, estimate",
         )

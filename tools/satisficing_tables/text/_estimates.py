@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from satisficing.messages import number
 from satisficing.typing import ArrayLike, Floats
 
 
@@ -15,13 +16,6 @@ def margin(samples: Floats) -> Floats:
     if runs == 1:
         return np.full(samples.shape[1:], np.nan)
     return np.asarray(stdtrit(runs - 1, 0.975) * samples.std(axis=0, ddof=1) / math.sqrt(runs))
-
-
-def number(value: float) -> str:
-    """Three significant digits, and every digit before the point."""
-    if math.isnan(value):
-        return "n/a"
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value + 0.0:.3g}"
 
 
 class Estimate(NamedTuple):
