@@ -145,10 +145,10 @@ def test_the_answer_says_what_would_overturn_it_and_how_to_settle_it(ask):
     first, second = answer.answer.splitlines()
     said = r"'fast' is good enough, unless a result can be above ([\d,]+)\. "
     limit, worst = re.fullmatch(said + r"The worst of its 400 was (\d+)\.", first).groups()
-    assert int(limit.replace(",", "")) == int(answer.arms["unless"]["fast"])
+    assert int(digits := limit.replace(",", "")) == int(answer.arms["unless"]["fast"])
     assert int(worst) == rewards.max()
     assert second.startswith(
-        f"To settle it, give `limits=` if you know that no result can be above {limit}"
+        f"To settle it, give `limits=` if you know that no result can be above {digits}"
     )
     assert "gaussian=True" in second
     assert "%" not in answer.answer
@@ -187,7 +187,41 @@ def test_where_the_gambler_cannot_win_the_gaussian_reading_is_left():
     assert np.isnan(answer.arms["unless"]["a"])
     first, second = answer.answer.splitlines()
     assert first.startswith("'a' is good enough, if the results are Gaussian.")
-    assert second.startswith("To settle it, give gaussian=True")
+    assert "gaussian=True if you know" in second
+
+
+def test_a_limit_that_another_option_has_passed_is_not_advised():
+    table = {"fast": pings(10), "slow": pings(10, 300)}
+    first, second = sf.next_trial(table, **FAST).answer.splitlines()
+    assert "so far 'fast' is good enough, unless a result of its own can be above" in first
+    assert second.startswith("To settle it, give more results, and `limits=` on how high")
+
+
+@every_way
+@given(
+    seed=st.integers(0, 9999),
+    sizes=st.lists(st.integers(1, 70), min_size=1, max_size=3),
+    limits=st.sampled_from([None, None, (0, None), (None, 1e4)]),
+)
+@settings(max_examples=60, deadline=None)
+def test_whatever_the_second_line_advises_does_settle_it(ask, seed, sizes, limits):
+    rng = np.random.default_rng(seed)
+    table = {f"a{i}": pings(n, rng.uniform(80, 220), seed + i) for i, n in enumerate(sizes)}
+    answer = ask(table, **FAST, limits=limits)
+    first, second = answer.answer.splitlines()
+    advised = []
+    offers_gaussian = second.startswith("To settle it") and "gaussian" in second
+    if offers_gaussian or ("are Gaussian" in first and not limits):
+        advised.append({"gaussian": True})
+    if named := re.search(r"no result can be (above|below) (\S+)", second):
+        low, high = limits or (None, None)
+        ends = (low, float(named[2])) if named[1] == "above" else (float(named[2]), high)
+        advised.append({"limits": ends})
+    for known in advised:
+        verdicts = set(ask(table, **FAST, **known).arms["verdict"])
+        assert verdicts == {"no"} if "no option is" in first.lower() else "yes" in verdicts
+    if answer.arms.query("mean < 150")["unless"].notna().any():
+        assert "good enough" in first
 
 
 def test_a_no_for_all_names_a_limit_that_holds_for_all():

@@ -51,8 +51,8 @@ def test_the_assumptions_say_what_a_verdict_by_batch_rests_on(ask, happiness):
     job = CASES / "daily_counts.csv", "page", "orders"
     assumed = ask(*job, trials="visitors", threshold=0.3, happiness=happiness).answer
     assert (
-        "If batches such as days differ, it rests on whole batches being independent, with "
-        "roughly Gaussian averages"
+        "If days or other stretches differ, it rests instead on their averages being "
+        "independent and roughly Gaussian"
     ) in assumed.splitlines()[1]
 
 
@@ -78,6 +78,13 @@ def test_the_interval_always_holds_students_on_the_days(ask, seed, days, fall):
     low, high = np.clip(stats.ttest_1samp(won / sizes, 0).confidence_interval(0.95), 0, 1)
     assert arms["low"]["a"] <= low + 1e-12
     assert arms["high"]["a"] >= high - 1e-12
+
+
+def test_one_day_owns_up_to_its_limit_and_more_comes_in_whole_days():
+    days = pd.DataFrame({"arm": "a", "reward": [600, 560], "n": 10_000})
+    one, two = (sf.next_trial(days[:n], trials="n", threshold=0.025) for n in (1, 2))
+    assert ["One row of counts" in advice.answer for advice in (one, two)] == [True, False]
+    assert two.arms["more"]["a"] == pytest.approx(10_000, rel=0.11)
 
 
 def test_a_busy_day_counts_as_one_day_and_a_tiny_one_not_at_all():
@@ -256,7 +263,7 @@ def test_rows_in_clumps_are_unsure(ask):
     answer = ask(CASES / "repeated_users.csv", threshold=5)
     assert answer.arms["verdict"]["fern"] == "unsure"
     assert "'fern' has rows that come in clumps" in notes(answer)
-    assert "if the results are independent" in answer.answer
+    assert "If days or other stretches differ" in answer.answer
 
 
 @every_way

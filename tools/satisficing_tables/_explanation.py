@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from satisficing.messages import Message
-from satisficing.verdicts import DEFAULT_RISK, half_width
+from satisficing.verdicts import half_width
 from satisficing.verdicts._doubts import FEW_DIFFER, NO_SPREAD
 from satisficing.verdicts._stretches import Stretches
 
@@ -23,9 +23,7 @@ SHAPES = {
     "nothing": "",
 }
 _OR_GAUSSIAN = Message(", or {gaussian=True} if you know that the results are Gaussian")
-_IF_GAUSSIAN = Message("To settle it, give {gaussian=True} if they are, or more rows and {limits}.")
 _TO_BEGIN = Message("A yes or a no will need {limits} on the results{}.", _OR_GAUSSIAN)
-_BY_STRETCH = "being independent, with roughly Gaussian averages, and on later ones being like them"
 
 
 def explain(found: Assessed) -> tuple[Question, tuple[str, ...]]:
@@ -51,7 +49,9 @@ def explain(found: Assessed) -> tuple[Question, tuple[str, ...]]:
 
 def _conditional(found: Assessed) -> tuple[str, str]:
     """The conclusion that lacks only a statement about the rewards, if any, and how to make it."""
-    arms, threshold = _with_early_verdicts(found), found.question.threshold
+    arms, threshold = _outlook(found), found.question.threshold
+    knows_nothing = not found.question.limits and found.scores.histograms is not None
+    unsettled = "", _TO_BEGIN if knows_nothing else ""
     good, bad = (arms[arms["verdict"] == word] for word in ("likely", "unlikely"))
     if len(good):  # the one with the most room speaks for them
         about = good.loc[[(good["unless"] - threshold).abs().fillna(0).idxmax()]]
@@ -59,38 +59,44 @@ def _conditional(found: Assessed) -> tuple[str, str]:
     elif arms["verdict"].isin(["no", "unlikely"]).all():
         about, subject, extreme, whose = bad, "no option", "best", "the"
     else:
-        return "", _TO_BEGIN
-    rest = [quote(name) for name in good.index if name not in about.index]
-    also = f". {joined(rest)} {'look' if rest[1:] else 'looks'} good enough too" if rest else ""
-
-    rewards = np.concatenate([found.table.values[name] for name in about.index])
+        return unsettled
     side = 1 if about["mean"].iloc[0] < threshold else -1  # 1 if the limit is above
-    limit, seen = side * np.min(side * about["unless"].to_numpy()), side * np.max(side * rewards)
-    claim, results = f"{subject} is good enough", f"{whose} {about['count'].sum():,}"
-    if not side * limit >= side * seen:
-        too_few = f"For other shapes, {results} results are too few to prove it"
-        return f"{claim}, if the results are Gaussian. {too_few}{also}", _IF_GAUSSIAN
-    where = beyond(limit, threshold, seen)
-    shown = f"The {extreme} of {results} was {distinct(seen, threshold, limit)}"
-    return f"{claim}, unless a result can be {where}. {shown}{also}", Message(
-        "To settle it, give {limits} if you know that no result can be {} (the other limit may be "
-        "{:g}){}.",
-        where,
-        -side * np.inf,
-        _OR_GAUSSIAN if about["sd"].all() and not found.question.limits else "",
-    )
+    seen = side * max((side * found.table.values[name]).max() for name in about.index)
+    limit = side * np.min(side * about["unless"].to_numpy())
+    # Limits hold for the whole table, in which another option may have gone further.
+    fits = side * limit >= max(side * found.rewards.least, side * found.rewards.most)
+
+    results = f"{whose} {about['count'].sum():,}"
+    condition = f"if the results are Gaussian. For other shapes, {results} are too few to say"
+    way = Message("more results, and {limits} on how {} one can be", "high" if side > 0 else "low")
+    if side * limit >= side * seen:
+        where, which = beyond(limit, threshold, seen), "a result" if fits else "a result of its own"
+        condition = f"unless {which} can be {where}. The {extreme} of {results} was "
+        condition += distinct(seen, threshold, limit)
+    elif not about["if_gaussian"].all():
+        return unsettled
+    if fits:
+        known = f"{where.replace(',', '')} (the other limit may be {-side * np.inf})"
+        way = Message("{limits} if you know that no result can be {}", known)
+    if rest := [quote(name) for name in good.index if name not in about.index]:
+        condition += f". {joined(rest)} {'look' if rest[1:] else 'looks'} good enough too"
+    or_else = _OR_GAUSSIAN if about["if_gaussian"].all() and knows_nothing else ""
+    way = Message("To settle it, give {}{}.", way, or_else)
+    return f"{subject} is good enough, {condition}", way
 
 
-def _with_early_verdicts(found: Assessed) -> pd.DataFrame:
-    """Best first. While none is likely, as if no option had to wait for rewards that differ."""
+def _outlook(found: Assessed) -> pd.DataFrame:
+    """Best first. While none is likely, an option that a statement would settle counts as such."""
     judge, seen, arms = found.judge, found.scores, found.arms
-    with np.errstate(invalid="ignore"):
-        margin = seen.sd * half_width(seen.count, judge.risk(seen), judge.anytime)
-    only_waits = [bool(own) and not own[0].flaws for own in found.doubts.values()]
-    early = only_waits & (abs(seen.mean - judge.threshold) > margin)
+    sd, risk = np.where(seen.varies, seen.sd, np.inf), judge.risk(seen)
+    clears = abs(seen.mean - judge.threshold) > sd * half_width(seen.count, risk, judge.anytime)
+    flawless = [not any(doubt.flaws for doubt in own) for own in found.doubts.values()]
+    guessed = arms["verdict"].isin(["likely", "unlikely"])
+    arms = arms.assign(if_gaussian=guessed | (clears & flawless & (judge.waiting(seen) > 0)))
     if not arms["verdict"].eq("likely").any():
         leaning = np.where(judge.leans_to_pass(seen.mean), "likely", "unlikely")
-        arms = arms.assign(verdict=np.where(early, leaning, arms["verdict"]))
+        near = arms["if_gaussian"] | arms["unless"].notna()
+        arms["verdict"] = np.where(near, leaning, arms["verdict"])
     return found.question.best_first(arms)
 
 
@@ -114,16 +120,13 @@ def _proviso(found: Assessed) -> str:
         proviso += ". Missing results must have been lost by chance"
     if table.weights and not table.outcomes:
         proviso += ". Rows with counts are pooled, and must be single outcomes, not averages"
-    if any(sample.batches is not None and len(sample.batches) > 1 for sample in found.samples):
-        proviso += f". If batches such as days differ, it rests on whole batches {_BY_STRETCH}"
-    widened = [
-        quote(name)
-        for name, own in found.doubts.items()
-        if any(isinstance(flaw, Stretches) for doubt in own for flaw in doubt.flaws)
-    ]
-    if widened:
-        proviso += f". For {listing(widened, 5)} it is approximate, and rests instead on whole "
-        proviso += f"stretches of rows {_BY_STRETCH}"
+    flaws = [flaw for own in found.doubts.values() for doubt in own for flaw in doubt.flaws]
+    days = [len(sample.batches) for sample in found.samples if sample.batches is not None]
+    if 1 in days and table.outcomes:
+        proviso += ". One row of counts cannot show whether days differ"
+    if max(days, default=0) > 1 or Stretches in map(type, flaws):
+        proviso += ". If days or other stretches differ, it rests instead on their averages "
+        proviso += "being independent and roughly Gaussian, and on later ones being like them"
     return proviso
 
 
@@ -138,9 +141,9 @@ def _notes(found: Assessed, counting: str) -> Iterator[str]:
             yield Message("{} {}. {}", ", ".join(names), wait.finding, wait.remedy)
     if found.arms["unless"].notna().any():
         yield (
-            "An option's mean is on the side of the threshold where it seems to be, 'unless' a "
-            "result can lie so far out. For any shape, the chance that this is wrong is at "
-            f"most {100 * (found.judge.delta or DEFAULT_RISK):.3g}%. 'Likely' claims no such bound."
+            "Either an option's mean is on the same side of the threshold as its average, or a "
+            "result of it can lie beyond the limit under 'unless'. For any shape of results, the "
+            f"chance that this is wrong is at most {found.question.risk}."
         )
     if (found.arms["more"] != 0).any():
         yield (

@@ -26,7 +26,7 @@ def plan(found: Assessed, count: int, seed: int) -> tuple[list[str], list[str]]:
     nearest = int(np.nan_to_num(needs, nan=np.inf).argmin())
     slower = (needs > needs[nearest]) & (2 * seen.count > seen.count[nearest])
     waiting = np.maximum(judge.waiting(seen), np.where(slower, needs, 0))
-    chosen = _certifiers_choices(found, in_play, waiting, count, seed)
+    chosen = _by_certifier(found, in_play, waiting, count, seed)
     if slower[chosen[0]]:
         chosen[0] = nearest
 
@@ -39,9 +39,7 @@ def plan(found: Assessed, count: int, seed: int) -> tuple[list[str], list[str]]:
     return list(names[chosen]), remarks
 
 
-def _certifiers_choices(
-    found: Assessed, in_play: Mask, waiting: Floats, count: int, seed: int
-) -> Ints:
+def _by_certifier(found: Assessed, in_play: Mask, waiting: Floats, count: int, seed: int) -> Ints:
     seen, judge = found.scores, found.judge
     delta = (judge.delta or DEFAULT_RISK) * in_play.mean()  # each option keeps its share
     policy = Certifier(Objective(judge.sign * judge.threshold, delta))

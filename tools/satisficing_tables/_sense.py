@@ -1,7 +1,5 @@
 """Refuse a question that makes no sense of a table, where any answer would mislead."""
 
-from functools import partial
-
 import numpy as np
 
 from satisficing.messages import Message, Option, refusal
@@ -14,11 +12,8 @@ from .question import Question
 
 
 def refuse_senseless(table: Measurements, question: Question) -> None:
-    def whose(name: str, i: int) -> str:
-        return f"of {quote(name)}" + (f", in row {table.rows[name][i]}," if table.rows else "")
-
     for name, rewards in table.values.items():
-        refuse_beyond(question.limits, rewards, partial(whose, name))
+        refuse_beyond(question.limits, rewards, quote(name), (table.rows or {}).get(name))
     rewards = np.concatenate([np.zeros(0), *table.values.values()])
     option = Option("threshold" if question.happiness is None else "happiness")
     level = question.threshold if question.happiness is None else question.happiness

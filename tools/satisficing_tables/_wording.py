@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from satisficing.messages import Message
-from satisficing.verdicts import DEFAULT_RISK
 
 from ._reading.cells import listing, quote
 from .question import Question
@@ -29,7 +28,7 @@ def conclusion(arms: pd.DataFrame, question: Question) -> str:
         verb = "are good enough, each" if good[1:] else "is good enough,"
         return f"{joined(good)} {verb} with {question}"
     if question.conditional:
-        return question.conditional + (f". Note that {question.unjudged}" * bool(question.unjudged))
+        return ". Note that ".join(filter(None, [question.conditional, question.unjudged]))
     if (ranked["verdict"] == "unsure").any():
         doubts = f". {question.doubts}" if question.doubts else ""
         return f"the data cannot yet say that any option has {question}{doubts}"
@@ -40,10 +39,11 @@ def conclusion(arms: pd.DataFrame, question: Question) -> str:
 
 def answer(first_line: str, question: Question, anytime: bool) -> str:
     """With a second line, on how to get a proof if one is lacking, and on what is assumed."""
-    way, risk = question.way_to_proof, f"{100 * (question.delta or DEFAULT_RISK):.3g}%"
-    chance = f"The chance that any yes or no is wrong is at most {risk}"
-    chance += ", however often you look" if anytime else ""
-    assumed = f"{'All this holds' if way and not question.limits else chance}{question.proviso}."
+    way, looks = question.way_to_proof, ", however often you look" if anytime else ""
+    assumed = f"The chance that any yes or no is wrong is at most {question.risk}{looks}"
+    assumed += f"{question.proviso}."
+    if way and not question.limits:  # then there can be no yes or no
+        assumed = f"All this assumes that{question.proviso.removeprefix(', if')}."
     if not anytime:
         assumed += " The counts must not depend on the results, so if a policy chose what to try, "
         assumed += "use `next` instead."
@@ -72,11 +72,10 @@ def as_text(arms: pd.DataFrame, question: Question) -> pd.DataFrame:
     for column in centre, "low", "high", *(["sd"] if centre == "mean" else []):
         shown[column] = [f"{x:.{places}f}" if np.isfinite(x) else "n/a" for x in ranked[column]]
     shown["more"] = ["?" if np.isnan(n) else f"{n:,.0f}" if n else "" for n in ranked["more"]]
-    if len(limits := ranked.get("unless", pd.Series()).dropna()):
-        shown["unless"] = limits.map(lambda limit: beyond(limit, question.threshold))
-    shown = shown.fillna("") if len(limits) else shown.drop(columns="unless", errors="ignore")
-    if not ranked["missing"].any():
-        shown = shown.drop(columns="missing")
+    limits = ranked.get("unless", pd.Series()).dropna()  # earlier releases stored none
+    shown["unless"] = limits.map(lambda limit: beyond(limit, question.threshold))
+    shown["missing"] = shown["missing"] if ranked["missing"].any() else None
+    shown = shown.dropna(axis="columns", how="all").fillna("")
     return shown.rename(columns={"more": f"more {question.counting}", "happy": "share good"})
 
 

@@ -65,7 +65,8 @@ class Advice:
         if self.stop:
             first_line = f"You can stop: {first_line}"
         elif trials:
-            first_line = f"Next, try {', '.join(trials)}: {first_line}"
+            so_far = "so far " if self.question.conditional else ""
+            first_line = f"Next, try {', '.join(trials)}: {so_far}{first_line}"
         elif not self.question.conditional:
             first_line = f"More {self.question.counting} cannot help: {first_line}"
         return _wording.answer(first_line, self.question, anytime=True)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from satisficing import Objective
 from satisficing import _checks as check
-from satisficing.verdicts import Judge
+from satisficing.verdicts import DEFAULT_RISK, Judge
 from satisficing.verdicts._judging import checked_limits
 
 __all__: list[str] = []
@@ -50,6 +50,10 @@ class Question:
     @property
     def sign(self) -> int:
         return -1 if self.lower_is_better else 1
+
+    @property
+    def risk(self) -> str:
+        return f"{100 * (self.delta or DEFAULT_RISK):.3g}%"
 
     def judge(self, anytime: bool, outcomes: bool) -> Judge:
         known = outcomes, self.limits, self.gaussian, self.happiness

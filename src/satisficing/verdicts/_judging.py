@@ -1,6 +1,5 @@
 """Which interval to use, which side of the threshold it lies on, and whether that is a proof."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,10 +13,11 @@ from .tally import Tally
 
 DEFAULT_RISK = 0.05  # for an objective whose delta is 0
 LEAST_OUTCOMES = 20  # zeros and ones, before the default verdicts trust that no other value occurs
+Limits = tuple[float, float] | None  # the least and the most that a reward can be, or infinities
 NO_LIMITS = -np.inf, np.inf
 
 
-def checked_limits(limits: object, gaussian: object) -> tuple[float, float] | None:
+def checked_limits(limits: object, gaussian: object) -> Limits:
     """The limits, if the user's two statements about the rewards make sense together."""
     check.instance("gaussian", gaussian, bool)
     if limits is None or (ends := check.limits(limits)) == NO_LIMITS:
@@ -29,45 +29,30 @@ def checked_limits(limits: object, gaussian: object) -> tuple[float, float] | No
     return ends
 
 
-def refuse_beyond(
-    limits: tuple[float, float] | None, rewards: Floats, whose: Callable[[int], str]
-) -> None:
-    """`whose` says where the reward with a given index comes from."""
+def refuse_beyond(limits: Limits, rewards: Floats, arm: str, rows: Floats | None = None) -> None:
     low, high = limits or NO_LIMITS
-    if len(outside := np.flatnonzero((rewards < low) | (rewards > high))):
+    if (outside := (rewards < low) | (rewards > high)).any():
+        i = outside.argmax()
+        where = f"{rewards[i]:.10g} of {arm}" + ("" if rows is None else f", in row {rows[i]},")
         raise refusal(
-            "The reward {:.10g} {} lies outside the limits {:.10g} to {:.10g}. Correct it, or "
-            "widen {limits}.",
-            rewards[outside[0]],
-            whose(outside[0]),
-            low,
-            high,
+            "The reward {} lies outside the limits {}. Correct it, or widen {limits}.",
+            where,
+            f"{low:.10g} to {high:.10g}",
         )
 
 
 @dataclass(frozen=True)
 class Judge:
-    """The rule by which arms pass or fail. Its methods take a `Tally` of the rewards' `scores`.
+    """The rule by which arms pass or fail. Its methods take a `Tally` of the rewards' `scores`."""
 
-    Args:
-        threshold: an arm passes if its mean score is at least this.
-        delta: the risk of any wrong proof, which the arms share. 0 stands for `DEFAULT_RISK`.
-        lower_is_better: whether rewards should be at most the threshold, or `happiness`.
-        anytime: whether the intervals must hold over all looks.
-        outcomes: whether the rewards are known to be 0 or 1.
-        limits: the least and the most that a reward can be. One of them may be infinite.
-        gaussian: whether the rewards are known to be Gaussian.
-        happiness: a level that each single reward should reach.
-    """
-
-    threshold: float
-    delta: float
+    threshold: float  # for an arm's mean score
+    delta: float  # the risk of any wrong proof, which the arms share. 0 stands for `DEFAULT_RISK`
     lower_is_better: bool = False
-    anytime: bool = True
-    outcomes: bool = False
-    limits: tuple[float, float] | None = None
-    gaussian: bool = False
-    happiness: float | None = None
+    anytime: bool = True  # whether the intervals must hold over all looks
+    outcomes: bool = False  # whether the rewards are known to be 0 or 1
+    limits: Limits = None
+    gaussian: bool = False  # whether the rewards are known to be Gaussian
+    happiness: float | None = None  # a level that each single reward should reach
 
     @property
     def sign(self) -> int:

@@ -40,7 +40,7 @@ class Batches(NamedTuple):
         return bool(typical != pooled and abs(self.mean - judge.threshold) > margin)
 
     def interval(self, judge: Judge, growth: float) -> tuple[float, float]:
-        half = _half(growth * self.number, judge.delta, judge.anytime) * self.sd
+        half = _half(int(growth * self.number), judge.delta, judge.anytime) * self.sd
         return self.mean - half, self.mean + half
 
 

@@ -9,7 +9,7 @@ from ..objectives import Objective
 from ..typing import Floats, Ints
 from ._assessment import assess
 from ._doubts import Sample
-from ._judging import Judge, refuse_beyond
+from ._judging import Judge, Limits, refuse_beyond
 from .tally import Tally
 
 __all__: list[str] = []
@@ -52,16 +52,14 @@ class History:
     def tally(self, happiness: float | None = None) -> Tally:
         return Tally.of(self.samples(happiness))
 
-    def verdicts(
-        self, goal: Objective, limits: tuple[float, float] | None, gaussian: bool
-    ) -> dict[str, np.ndarray]:
+    def verdicts(self, goal: Objective, limits: Limits, gaussian: bool) -> dict[str, np.ndarray]:
         """The columns of `Agent.verdicts`."""
         if goal.threshold is None:
             raise ValueError("verdicts need an objective with a threshold")
         seen = self.tally(goal.happiness)
         if limits is not None and seen.count.any():
             rewards = seen if goal.happiness is None else self.tally()
-            refuse_beyond(limits, np.array([rewards.least, rewards.most]), lambda _: "of an arm")
+            refuse_beyond(limits, np.array([rewards.least, rewards.most]), "an arm")
         judge = Judge(goal.threshold, goal.delta, limits=limits, gaussian=gaussian)
         judge = replace(judge, outcomes=self._true_or_false, happiness=goal.happiness)
         samples = [Sample(rewards, newest_last=True) for rewards in self.samples()]
