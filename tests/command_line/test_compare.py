@@ -172,7 +172,7 @@ def test_the_answer_is_printed_before_a_kernel_starts(tmp_path, monkeypatch):
     done = in_process("compare", "t.csv", "--threshold", 1, *FLAGS, cwd=tmp_path, status=1)
     first, second, *_ = done.stdout.splitlines()
     assert first == sf.compare(frame, threshold=1, **QUICK).answer.splitlines()[0]
-    assert second.startswith("To settle it, give --limits if")
+    assert "or --gaussian if you know" in second
 
 
 def test_the_report_is_written_though_nobody_reads_the_answer(tmp_path):

@@ -245,7 +245,7 @@ def test_so_are_notes_but_not_users_text(words, limits, horizon, tmp_path, monke
     for option in limits, horizon:
         assert f"<code>{option}</code>" in report
     for text in answer, report:
-        assert "always paid the same: '`wide=` {sheet} {0}'" in text
+        assert "'`wide=` {sheet} {0}' always paid the same" in text
 
 
 @pytest.mark.parametrize(

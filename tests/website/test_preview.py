@@ -65,7 +65,7 @@ def test_the_form_guesses_as_the_command_does(form):
         ({"arm": ""}, "arm", "Choose the column"),
         ({"arm": "gone"}, "arm", "“Options”"),
         ({"threshold": "high"}, "threshold", "Threshold must be"),
-        ({"limits": "0 9", "gaussian": "true"}, "limits", "“limits” or a tick in “gaussian”"),
+        ({"limits": "0 9", "gaussian": "true"}, "limits", "“Limits” or a tick in “Gaussian”"),
     ],
 )
 def test_an_error_uses_the_forms_labels(chapter, typed, field, words, form):
