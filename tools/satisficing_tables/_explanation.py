@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from satisficing.messages import Message
-from satisficing.verdicts import half_width
 from satisficing.verdicts._doubts import FEW_DIFFER, NO_SPREAD
 from satisficing.verdicts._stretches import Stretches
 
@@ -67,17 +66,18 @@ def _conditional(found: Assessed) -> tuple[str, str]:
     fits = side * limit >= max(side * found.rewards.least, side * found.rewards.most)
 
     results = f"{whose} {about['count'].sum():,}"
-    condition = f"if the results are Gaussian. For other shapes, {results} are too few to say"
     way = Message("more results, and {limits} on how {} one can be", "high" if side > 0 else "low")
     if side * limit >= side * seen:
         where, which = beyond(limit, threshold, seen), "a result" if fits else "a result of its own"
         condition = f"unless {which} can be {where}. The {extreme} of {results} was "
         condition += distinct(seen, threshold, limit)
-    elif not about["if_gaussian"].all():
+        if fits:
+            known = f"{where.replace(',', '')} (the other limit may be {-side * np.inf})"
+            way = Message("{limits} if you know that no result can be {}", known)
+    elif about["if_gaussian"].all():
+        condition = f"if the results are Gaussian. For other shapes, {results} are too few to say"
+    else:
         return unsettled
-    if fits:
-        known = f"{where.replace(',', '')} (the other limit may be {-side * np.inf})"
-        way = Message("{limits} if you know that no result can be {}", known)
     if rest := [quote(name) for name in good.index if name not in about.index]:
         condition += f". {joined(rest)} {'look' if rest[1:] else 'looks'} good enough too"
     or_else = _OR_GAUSSIAN if about["if_gaussian"].all() and knows_nothing else ""
@@ -88,8 +88,8 @@ def _conditional(found: Assessed) -> tuple[str, str]:
 def _outlook(found: Assessed) -> pd.DataFrame:
     """Best first. While none is likely, an option that a statement would settle counts as such."""
     judge, seen, arms = found.judge, found.scores, found.arms
-    sd, risk = np.where(seen.varies, seen.sd, np.inf), judge.risk(seen)
-    clears = abs(seen.mean - judge.threshold) > sd * half_width(seen.count, risk, judge.anytime)
+    gaussian = replace(judge, limits=None, gaussian=True)
+    clears = np.logical_or(*gaussian.decide(replace(seen, binary=False)))
     flawless = [not any(doubt.flaws for doubt in own) for own in found.doubts.values()]
     guessed = arms["verdict"].isin(["likely", "unlikely"])
     arms = arms.assign(if_gaussian=guessed | (clears & flawless & (judge.waiting(seen) > 0)))
@@ -102,7 +102,7 @@ def _outlook(found: Assessed) -> pd.DataFrame:
 
 def _first_doubt(found: Assessed) -> str:
     """That of the best unsure option that has one, and which others have any."""
-    unsure = found.question.best_first(found.arms).query("verdict == 'unsure'")
+    unsure = found.question.best_first(found.arms[found.arms["verdict"] == "unsure"])
     names = [name for name in unsure.index if any(doubt.flaws for doubt in found.doubts[name])]
     if not names:
         return ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..typing import Floats, Mask
+from ..typing import Floats
 from . import betting
 from ._doubts import FEW_DIFFER, NO_SPREAD, Doubt, Flaw, OtherReading, Sample, of_order, of_values
 from ._independence import FALSE_ALARMS
@@ -32,7 +32,8 @@ def assess(
     flaws = [[flaw for doubt in own for flaw in doubt.flaws] for own in doubts]
 
     (low, high), (lower, higher) = judge.intervals(seen), _reach(judge, seen, flaws, seen)
-    passes, fails = _decide(judge, seen, flaws, seen)
+    plainly = np.array(judge.decide(seen))  # were there no flaws
+    passes, fails = plainly & judge.sides(seen, lower, higher)
     settled, (proves_yes, proves_no) = passes | fails, judge.proves(seen)
     words = ["yes" if proves_yes else "likely", "no" if proves_no else "unlikely"]
     more = _more(judge, seen, [() if settled[arm] else own for arm, own in enumerate(flaws)])
@@ -45,7 +46,7 @@ def assess(
     }
 
     # Batches always count, so they are worth a mention only where they cost a verdict.
-    for arm in np.flatnonzero(settled | ~np.logical_or(*judge.decide(seen))):
+    for arm in np.flatnonzero(settled | ~plainly.any(axis=0)):
         doubts[arm] = [d for d in doubts[arm] if d.blocks or type(d.flaws[0]) is not Batches]
     for arm in np.flatnonzero((judge.waiting(seen) > 0) & (seen.count > 1)):
         if not any(doubt.blocks for doubt in doubts[arm]):
@@ -88,19 +89,14 @@ def _reach(judge: Judge, seen: Tally, flaws: Flaws, later: Tally) -> Ends:
     return low, high
 
 
-def _decide(judge: Judge, seen: Tally, flaws: Flaws, later: Tally) -> tuple[Mask, Mask]:
-    """The arms that then pass in spite of their flaws, and those that fail."""
-    passes, fails = judge.decide(later)
-    may_pass, may_fail = judge.sides(later, *_reach(judge, seen, flaws, later))
-    return passes & may_pass, fails & may_fail
-
-
 def _more(judge: Judge, seen: Tally, flaws: Flaws) -> Floats:
     """To two digits, by bisection on a logarithmic scale. NaN where the data cannot say."""
     enough, too_few = np.full(len(seen.count), MOST_ROWS), np.full(len(seen.count), 0.5)
     for _ in range(12):
         more = np.sqrt(enough * too_few)
-        settled = np.logical_or(*_decide(judge, seen, flaws, seen.grown(more)))
+        later = seen.grown(more)
+        allowed = judge.sides(later, *_reach(judge, seen, flaws, later))
+        settled = np.logical_and(judge.decide(later), allowed).any(axis=0)
         enough, too_few = np.where(settled, more, enough), np.where(settled, too_few, more)
     unit = 10 ** np.floor(np.log10(np.maximum(enough, 10)) - 1)
     return np.where((enough < MOST_ROWS) & (seen.count > 1), np.ceil(enough / unit) * unit, np.nan)

@@ -107,9 +107,8 @@ class Judge:
         """Each arm's interval. One that has no ends yet runs from -inf to inf."""
         ends = self._by_formula(seen)
         for side, limit in self._bets(seen).items():
-            ends[side] = limit + side * betting.lowest_mean(
-                *self._game(seen, side), self.risk(seen)
-            )
+            lowest = betting.lowest_mean(*self._game(seen, side, limit), self.risk(seen))
+            ends[side] = limit + side * lowest
         return ends[1], ends[-1]
 
     def decide(self, seen: Tally) -> tuple[Mask, Mask]:
@@ -117,7 +116,7 @@ class Judge:
         ends = self._by_formula(seen)
         for side, limit in self._bets(seen).items():
             bar = np.full(len(seen.count), max(side * (self.threshold - limit), 1e-100))
-            wins = betting.grows_rich(*self._game(seen, side), bar, self.risk(seen))
+            wins = betting.grows_rich(*self._game(seen, side, limit), bar, self.risk(seen))
             ends[side] = np.where(wins, side * np.inf, limit)
         return self.sides(seen, ends[1], ends[-1])
 
@@ -153,7 +152,7 @@ class Judge:
         known = {side: limit for side, limit in [(1, low), (-1, high)] if np.isfinite(limit)}
         return known if len(known) == 2 or seen.histograms is not None else {}
 
-    def _game(self, seen: Tally, side: int) -> tuple[Floats, Floats]:
+    def _game(self, seen: Tally, side: int, limit: float) -> tuple[Floats, Floats]:
         """How far within that side's limit the rewards lie, and how often each occurred."""
         rewards, counts = seen.frequencies(self.limits or NO_LIMITS)
-        return np.maximum(side * (rewards - self._bets(seen)[side]), 0), counts
+        return np.maximum(side * (rewards - limit), 0), counts

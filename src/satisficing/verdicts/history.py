@@ -1,7 +1,6 @@
 """The rewards that an agent has seen, and its verdicts on them."""
 
 from array import array
-from dataclasses import replace
 
 import numpy as np
 
@@ -60,8 +59,14 @@ class History:
         if limits is not None and seen.count.any():
             rewards = seen if goal.happiness is None else self.tally()
             refuse_beyond(limits, np.array([rewards.least, rewards.most]), "an arm")
-        judge = Judge(goal.threshold, goal.delta, limits=limits, gaussian=gaussian)
-        judge = replace(judge, outcomes=self._true_or_false, happiness=goal.happiness)
+        judge = Judge(
+            goal.threshold,
+            goal.delta,
+            outcomes=self._true_or_false,
+            limits=limits,
+            gaussian=gaussian,
+            happiness=goal.happiness,
+        )
         samples = [Sample(rewards, newest_last=True) for rewards in self.samples()]
         columns, doubts = assess(judge, samples, seen)
         notes = ["; ".join(doubt.finding for doubt in own) for own in doubts]
