@@ -119,8 +119,24 @@ def satisficer_allowed(samples, sds, t, level):
     return allowed([-value for value in imed], None, None, None), True
 
 
+def owed_a_pull(samples, t, level):
+    """The least pulled of the arms that have yet to pay, if they are owed a pull."""
+    if not all(seen and fmean(seen) < level - 1e-12 for seen in samples):
+        return set()
+    best, most = max(map(fmean, samples)), max(map(len, samples))
+    noise = max(pvariance(seen) for seen in samples if len(seen) == most)
+    pulls = {
+        arm: len(seen)
+        for arm, seen in enumerate(samples)
+        if max(seen) < level
+        and 2 <= len(seen) < (t / len(samples)) ** 0.9 - 1e-9
+        and (len(set(seen)) == 1 or fmean((x - best) ** 2 for x in seen) < noise / 4)
+    }
+    return {arm for arm, n in pulls.items() if n == min(pulls.values())}
+
+
 def learner_allowed(samples, t, level):
-    """The same for the Satisficer that learns its sds."""
+    """The arms that the Satisficer that learns its sds may pull, if none is owed a pull."""
     rewards = [reward for seen in samples for reward in seen]
     top = max([level, *rewards])
 
@@ -148,9 +164,18 @@ def vigilant_memory(samples, arm, reward, sds, level):
     """The rewards that Vigilant remembers after one more, with its deficit as a worst stretch."""
     samples = [[*seen, reward] if i == arm else seen for i, seen in enumerate(samples)]
     seen, sd = samples[arm], sds[arm]
-    averages = np.cumsum(seen) / np.arange(1, len(seen) + 1)
-    falls = [min(level, average - sd / 4) - x for average, x in zip(averages, seen, strict=True)]
-    worst_stretch = max(accumulate(reversed(falls))) / sd
+    falls = []
+    for n, x in enumerate(seen):
+        amounts = set(seen[: n + 1]) - {0}
+        if n and len(amounts) == 1:
+            success = max(0, *amounts)
+            p = (seen[:n].count(success) + 0.5) / (n + 1)
+            odds = p / (1 - p) / 2
+            q = odds / (1 + odds)
+            falls.append(2 * math.log(q / p if x == success else (1 - q) / (1 - p)))
+        else:
+            falls.append((min(level, sum(seen[: n + 1]) / (n + 1) - sd / 4) - x) / sd)
+    worst_stretch = max(accumulate(reversed(falls)))
     if worst_stretch > 2 * math.log(sum(map(len, samples)) + len(samples)):
         return [[] for _ in samples]
     return samples

@@ -1,51 +1,47 @@
 """What an agent's rewards show to be wrong with the sds that it was told, or with its alarm."""
 
 from collections.abc import Hashable, Mapping
-from copy import copy
 
 import numpy as np
 
-from ._randomness import generator
+from ._probing import uses_sds
 from .beliefs import Beliefs, EstimatedBeliefs
 from .exceptions import SilentAlarmWarning, WrongSdWarning
-from .policies import Certifier, Policy, SimpleSat
+from .policies import Policy
 from .policies.vigilant import AlarmBeliefs
 from .typing import Floats
 from .verdicts import Tally
 from .verdicts._intervals import LEAST_VARIED
-from .verdicts._judging import LEAST_OUTCOMES
 
 FALSE_ALARMS = 0.01  # the most chance, over all arms and looks, of calling a right sd too small
 STAKES = 0.5, 0.05, 0.005  # shares of a fortune; the small ones are for rare rewards
 OVERSTATED = 8  # an sd of so many times the rewards' own is doubted, though never refuted,
 LONG_WAIT = 1000  # after so many of them, when a timeout with a chance of 1% would have shown
-DEFAULT_SD = 1.0  # an agent's; with zeros and ones, it shows that no sd was given
 LEAST_PULLS = 50  # of one arm, before a low reward is taken for a floor
 
 Samples = Mapping[Hashable, Floats]  # each arm's label, and its rewards in order
 
 
-def diagnose(policy: Policy, beliefs: Beliefs, t: int, samples: Samples) -> Warning | None:
-    """The first fault that shows in one run, at step t."""
+def diagnose(policy: Policy, beliefs: Beliefs, samples: Samples) -> Warning | None:
+    """The first fault that shows in one run."""
     if isinstance(beliefs, AlarmBeliefs):  # it expects changes, which would pass for noise
         return _silent_alarm(beliefs, samples)
-    if isinstance(beliefs, EstimatedBeliefs):
+    if isinstance(beliefs, EstimatedBeliefs) or np.isnan(beliefs.sds).any():
         return None
     for arm, (label, rewards) in enumerate(samples.items()):
         in_play = beliefs.off_limits is None or not beliefs.off_limits[0, arm]
         if in_play and (fault := _wrong_sd(label, rewards, beliefs.sds[0, arm], len(samples))):
-            return fault if _uses_sds(policy, beliefs, t) else None
+            return fault if uses_sds(policy, len(samples)) else None
     return None
 
 
 def _wrong_sd(label: Hashable, rewards: Floats, given: float, arms: int) -> Warning | None:
     seen = Tally.of([rewards])
     sd = seen.sd[0]
-    coin = seen.binary and seen.varies[0] and len(rewards) >= LEAST_OUTCOMES
     settled = len(rewards) >= LONG_WAIT and seen.varied[0] >= LEAST_VARIED
     if sd > 2 * given and _log_fortune(rewards, given) > np.log(arms / FALSE_ALARMS):
         advice = "The policy's choices rest on sds, so correct it"
-    elif (settled and sd < given / OVERSTATED) or (coin and given == DEFAULT_SD):
+    elif settled and sd < given / OVERSTATED:
         advice = "Unless rare, extreme rewards are still to come, that is too large"
     else:
         return None
@@ -63,21 +59,6 @@ def _log_fortune(rewards: Floats, sd: float) -> float:
     payoffs = ((rewards[1::2] - rewards[:-1:2]) / sd) ** 2 / 2
     fortunes = [np.log1p(stake * (payoffs - 1)).sum() for stake in STAKES]
     return float(np.logaddexp.reduce(fortunes) - np.log(len(STAKES)))
-
-
-def _uses_sds(policy: Policy, beliefs: Beliefs, t: int) -> bool:
-    """Whether other sds would change the indices. Without indices there is no telling."""
-    if isinstance(policy, SimpleSat):  # it shows an upper limit, but chooses by the averages
-        return policy.objective.happiness is not None
-    if isinstance(policy, Certifier):  # its beliefs hold their own copy of the sds
-        return policy.objective.happiness is None
-    doubled = copy(beliefs)
-    doubled.sds, doubled.sd = 2 * beliefs.sds, 2 * beliefs.sd
-    try:
-        given, other = (policy.indices(state, t, generator(0)) for state in (beliefs, doubled))
-    except NotImplementedError:
-        return False
-    return not np.array_equal(given, other)
 
 
 def _silent_alarm(beliefs: AlarmBeliefs, samples: Samples) -> Warning | None:

@@ -33,7 +33,8 @@ def allot(
     """The next `count` arms of one run, from step t. The first is the policy's own choice.
 
     Each future draws the arms' means, and lets the policy play on. Each pull goes to the arm that
-    is furthest behind its average number of pulls over the futures.
+    is furthest behind its average number of pulls over the futures. All the futures start with
+    the same arm, and so favour it over its untried equals. That is evened out afterwards.
 
     The futures' rewards are Gaussian, unless the `history` holds nothing but zeros and ones. Even
     then Gaussian ones are tried first, if the policy is made for them or the history lacks either
@@ -48,16 +49,22 @@ def allot(
 
     def plan(pull: Pull) -> list[int]:
         steps = range(t, t + min(count, FOLLOWED))
-        return _apportion(_shares(policy, beliefs, int(first[0]), steps, pull, rng), count)
+        chosen = _apportion(_shares(policy, beliefs, int(first[0]), steps, pull, rng), count)
+        if t > 1 and count <= beliefs.pulls.shape[1]:  # too few for any arm to be far ahead
+            return chosen
+        return _evened(chosen, _untried_and_alike(policy, beliefs, t, rng))
+
+    def gaussian() -> Pull:
+        return _gaussian_rewards(beliefs, policy.objective, history, rng)
 
     if isinstance(beliefs, LearningBeliefs):
         return plan(_learnt_rewards(beliefs, rng))
     if history is None or not history.is_binary():
-        return plan(_gaussian_rewards(beliefs, policy.objective, rng))
+        return plan(gaussian())
     seen = None if isinstance(policy, MADE_FOR_GAUSSIANS) else history.tally()
     if seen is None or not seen.least < seen.most:
         with suppress(Exception), np.errstate(all="ignore"):  # any other fault is raised below
-            return plan(_gaussian_rewards(beliefs, policy.objective, rng))
+            return plan(gaussian())
     return plan(_zeros_and_ones(seen or history.tally(), rng))
 
 
@@ -80,10 +87,15 @@ def _zeros_and_ones(seen: Tally, rng: Generator) -> Pull:
     return lambda arms, rng: (rng.random(FUTURES) < chances[EACH, arms]).astype(float)
 
 
-def _gaussian_rewards(beliefs: Beliefs, goal: Objective, rng: Generator) -> Pull:
+def _gaussian_rewards(
+    beliefs: Beliefs, goal: Objective, history: History | None, rng: Generator
+) -> Pull:
     """An arm about which nothing is known has its mean near what the agent hopes for."""
     sds, limits = beliefs.usable_sds(), beliefs.reward_limits()
     mean, sd = beliefs.mean[0], beliefs.sd[0]
+    if history is not None and np.isnan(beliefs.sds).any():  # the agent was given none
+        sds = history.tally().working_sds()
+        sd = np.where(np.isnan(sd), sds / np.sqrt(np.maximum(beliefs.pulls[0], 1)), sd)
     known = np.isfinite(sd)
     hope = goal.threshold if goal.happiness is None else goal.happiness
     if hope is None:
@@ -96,10 +108,13 @@ def _learnt_rewards(beliefs: LearningBeliefs, rng: Generator) -> Pull:
     """Gaussian with the arms' own sds or, with `happiness`, just happy or just unhappy.
 
     An arm with no spread yet borrows the largest sd, or else the largest distance to the threshold.
+    But one that has paid the same twice goes on so, or it would be owed no more pulls.
     """
     average = np.where(beliefs.pulls[0] > 0, beliefs.mean[0], beliefs.threshold)
     own, happiness = np.sqrt(beliefs.variance[0]), beliefs.happiness
     sds = np.where(own > 0, own, own.max() or np.abs(average - beliefs.threshold).max() or 0.5)
+    if happiness is None:
+        sds[(own == 0) & (beliefs.pulls[0] > 1)] = 0
     errors = sds / np.sqrt(np.maximum(beliefs.pulls[0], 1))
     means = rng.normal(average, errors, (FUTURES, len(sds)))
     if happiness is None:
@@ -117,3 +132,28 @@ def _apportion(shares: list[Floats], count: int) -> list[int]:
         owed[arm] -= 1
         chosen.append(arm)
     return chosen
+
+
+def _untried_and_alike(policy: Policy, beliefs: Beliefs, t: int, rng: Generator) -> list[int]:
+    """The best untried arm, and all that share its index and its belief, in a random order."""
+    untried = np.flatnonzero(beliefs.without_dropped(beliefs.pulls)[0] == 0)
+    if len(untried) > 1:
+        with suppress(NotImplementedError):
+            traits = np.vstack([policy.indices(beliefs, t, rng), beliefs.mean, beliefs.sd]).T
+            best = untried[traits[untried, 0].argmax()]
+            alike = untried[(traits[untried] == traits[best]).all(axis=1)]
+            return [int(arm) for arm in rng.permutation(alike)]
+    return []
+
+
+def _evened(chosen: list[int], alike: list[int]) -> list[int]:
+    """The same pulls, but none of the arms that are `alike` gets another until all have had one."""
+    group, evened = set(alike), []
+    waiting: dict[int, None] = {}  # an ordered set
+    for arm in chosen:
+        if arm in group:
+            waiting = waiting or dict.fromkeys(alike)
+            arm = arm if arm in waiting else next(iter(waiting))
+            del waiting[arm]
+        evened.append(arm)
+    return evened

@@ -1,24 +1,32 @@
 """A policy driven one step at a time, for a live experiment."""
 
 import math
+import numbers
 import threading
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any, overload
+from dataclasses import replace
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from . import _checks as check
-from ._diagnosis import DEFAULT_SD, diagnose
+from . import _saving
+from ._diagnosis import diagnose
 from ._lookahead import allot
+from ._probing import uses_sds
 from ._randomness import generator
-from .beliefs import EstimatedBeliefs
+from .beliefs import Beliefs, EstimatedBeliefs
 from .compatibility.agents import upgraded
-from .policies import Policy
+from .policies import Policy, Satisficer
 from .policies.protocol import checked_policy
+from .typing import Ints
 from .verdicts._judging import checked_limits
 from .verdicts.history import History
 
@@ -28,27 +36,42 @@ if TYPE_CHECKING:
 __all__ = ["Agent"]
 
 
-def _written(label: Hashable) -> str:
-    """A label as a file may give it back: 1, 1.0 and "1" are alike."""
-    return str(label).removesuffix(".0")
+def _spellings(label: Hashable) -> set[str]:
+    """How a file may give a label back as text. The number 1 may be "1" or "1.0"."""
+    if isinstance(label, numbers.Real):
+        short = str(label).removesuffix(".0")
+        return {short, f"{short}.0"}
+    return {str(label)}
+
+
+def _without_sds(policy: Policy, arms: int) -> Policy:
+    """The policy of an agent that is given no sds."""
+    if type(policy) is Satisficer:
+        return replace(policy, learn_sds=True)
+    if uses_sds(policy, arms):
+        raise ValueError(
+            f"{type(policy).__name__} needs the sd of each arm's rewards. Give sds, or use a "
+            "policy that learns them: Satisficer, or UCL(index=UCB1Normal())"
+        )
+    return policy
 
 
 class Agent:
     """A policy at work in your own experiment: it suggests an arm, and you tell it the reward.
 
-    Its next choice depends only on the policy, the seed, the arms and the history, so replaying
-    the `history` restores it. Asking for a choice, the beliefs or the verdicts changes nothing.
-    So `choose()` repeats itself until a result comes: for several pulls at once, use
-    `choose(count)`. Several threads may share an agent.
+    Its next choice depends only on the policy, the seed, the arms and the history, which `save`
+    keeps. Asking for a choice, the beliefs or the verdicts changes nothing. So `choose()` repeats
+    itself until a result comes: for several pulls at once, use `choose(count)`. Several threads
+    may share an agent.
 
     See :doc:`/book/live_experiment`.
 
     Args:
         policy: the rule that chooses.
         arms: the arms' labels.
-        sds: the known sd of the rewards: one number, or one for each arm. A policy that learns
-            them needs none. If its indices use them, `choose` warns, once, when the rewards
-            contradict them.
+        sds: the known sd of the rewards: one number, or one for each arm. Without them, a
+            `Satisficer` learns them, and any other policy that uses them is refused. `choose`
+            warns, once, if the rewards contradict sds that the policy uses.
         seed: decides ties and any other random choice.
 
     Attributes:
@@ -56,13 +79,13 @@ class Agent:
 
     Example:
         >>> import satisficing as sf
-        >>> policy = sf.Satisficer(sf.Objective(threshold=4), learn_sds=True)
+        >>> policy = sf.Satisficer(sf.Objective(threshold=4))
         >>> agent = sf.Agent(policy, arms=["soup", "pie", "stew"])
         >>> agent.observe("soup", 3.1)
         >>> agent.choose() == agent.choose()  # no result has come in between
         True
         >>> agent.choose(count=4)
-        ['pie', 'pie', 'stew', 'pie']
+        ['pie', 'stew', 'stew', 'pie']
         >>> for stars in 4.8, 4.6, 4.9, 4.7, 4.8, 4.7, 4.9:
         ...     agent.observe("pie", stars)
         >>> agent.remove_arm("stew")
@@ -71,9 +94,9 @@ class Agent:
     """
 
     def __init__(
-        self, policy: Policy, arms: Iterable[Hashable], sds: ArrayLike = DEFAULT_SD, seed: int = 0
+        self, policy: Policy, arms: Iterable[Hashable], sds: ArrayLike | None = None, seed: int = 0
     ) -> None:
-        self.policy = checked_policy(policy)
+        checked_policy(policy)
         if isinstance(arms, str) or not isinstance(arms, Iterable):
             raise TypeError(f"arms must be a list of labels, not {arms!r}")
         self.arms = tuple(arms)
@@ -81,11 +104,17 @@ class Agent:
         if not self.arms or len(self._numbers) < len(self.arms):
             raise ValueError(f"arms must be one or more distinct labels, not {list(self.arms)}")
         self._seed = check.whole("seed", seed, least=0)
-        self._beliefs = policy.start(check.sds(sds, len(self.arms)), 1)
+        self._sds = None if sds is None else tuple(check.sds(sds, len(self.arms)).tolist())
+        self.policy = _without_sds(policy, len(self.arms)) if sds is None else policy
+        self._beliefs = self._start(self._sds, len(self.arms))
+        self._added_after = (0,) * len(self.arms)  # so many rewards
         self._step = 1
         self._history = History(len(self.arms))
         self._sds_due: float = 0  # the step from which `choose` will next look for a fault
         self._lock = threading.RLock()
+
+    def _start(self, sds: tuple[float, ...] | None, arms: int) -> Beliefs:
+        return self.policy.start(np.full(arms, np.nan) if sds is None else check.sds(sds, arms), 1)
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:  # and copied, since a thread may observe while the state is written out
@@ -98,7 +127,8 @@ class Agent:
     def observe(self, arm: Hashable, reward: float) -> None:
         """Learn from a reward of any arm, whether or not the agent chose it, or has retired it.
 
-        True and False are 1 and 0. A label read from a file, such as "1", names the arm 1.
+        True and False are 1 and 0. Labels are exact, except that an arm whose label is not text
+        also answers to that label as a file gives it back: "1" and "1.0" name the arm 1.
         """
         with self._lock:
             number, true_or_false = self._number(arm), isinstance(reward, bool | np.bool_)
@@ -107,40 +137,43 @@ class Agent:
             self._history.add(number, reward, true_or_false)
             self._step += 1
 
+    def _label(self, arm: Hashable) -> Hashable:
+        """The label that `arm` spells, if it is text for just one. Otherwise `arm` itself."""
+        if arm in self._numbers or not isinstance(arm, str):
+            return arm
+        spelt = [label for label in self._numbers if arm in _spellings(label)]
+        return spelt[0] if len(spelt) == 1 else arm
+
     def _number(self, arm: Hashable, advice: str = ". Use add_arm for a new one") -> int:
-        if arm in self._numbers:
-            return self._numbers[arm]
-        for label, number in self._numbers.items():
-            if _written(label) == _written(arm):
-                return number
-        raise ValueError(f"arm {arm!r} is not one of {list(self.arms)}{advice}")
+        if (label := self._label(arm)) not in self._numbers:
+            raise ValueError(f"arm {arm!r} is not one of {list(self.arms)}{advice}")
+        return self._numbers[label]
 
     def add_arm(self, arm: Hashable, sd: float | None = None) -> None:
         """Add an untried arm, or bring back a retired one with its rewards and its sd.
 
-        A new arm's `sd` may be left out if all the others share one, or the policy learns them.
+        A new arm's `sd` may be left out if all the others share one, or the agent uses none.
         Adding a k-th arm raises the chance of a wrong verdict by at most delta / k. Retired arms
         count for both.
         """
         with self._lock:
-            if arm in self.arms:
+            if (arm := self._label(arm)) in self.arms:
                 raise ValueError(f"arm {arm!r} is already one of {list(self.arms)}")
             if arm not in self._numbers:
-                retired = {_written(old): old for old in self._numbers if old not in self.arms}
-                arm = retired.get(_written(arm), arm)
-            if arm not in self._numbers:
-                self._make_room(arm, sd)
+                self._make_room(arm, None if sd is None else check.positive("sd", sd))
             elif sd is not None:
                 raise ValueError(f"arm {arm!r} was retired, and keeps its sd. Leave sd out")
             self._keep({*self.arms, arm})
 
     def _make_room(self, arm: Hashable, sd: float | None) -> None:
-        sds = self._beliefs.usable_sds()
-        if sd is None and np.ptp(sds) and not isinstance(self._beliefs, EstimatedBeliefs):
-            raise ValueError("sd is needed, since the other arms have different sds")
-        sds = np.append(sds, sds[0] if sd is None else check.positive("sd", sd))
-        self._beliefs = self._beliefs.copied_into(self.policy.start(sds, 1))
-        self._numbers = self._numbers | {arm: len(self._numbers)}
+        sds, count = self._sds, len(self._numbers)
+        if sds is not None:
+            if sd is None and len(set(sds)) > 1 and not isinstance(self._beliefs, EstimatedBeliefs):
+                raise ValueError("sd is needed, since the other arms have different sds")
+            sds = (*sds, sd or sds[0])
+        self._beliefs = self._beliefs.copied_into(self._start(sds, count + 1))
+        self._sds, self._numbers = sds, self._numbers | {arm: count}
+        self._added_after += (self._step - 1,)
         self._history.add_arm()
 
     def remove_arm(self, arm: Hashable) -> None:
@@ -148,8 +181,8 @@ class Agent:
 
         Its rewards stay in the `history`, and late ones are still taken. It keeps its share of
         delta, so the verdicts keep their guarantee, whatever made you retire it. A `Satisficer`
-        that learns its sds still remembers its highest reward. To undo a mistyped reward, replay
-        a corrected `history`.
+        that learns its sds still remembers its highest reward. To undo a mistyped reward, correct
+        it in the saved file, and `load` that.
         """
         with self._lock:
             label = list(self._numbers)[self._number(arm, advice="")]
@@ -175,7 +208,9 @@ class Agent:
 
         A list shares the pulls out as the policy would, on average over imagined results. Those
         are Gaussian for the library's policies. Your own gets zeros and ones if the rewards so far
-        hold both and nothing else, or if they allow it and it fails on Gaussian ones.
+        hold both and nothing else, or if they allow it and it fails on Gaussian ones. Without
+        `sds`, they have the spread of the rewards so far. With no data, or with more pulls than
+        arms, untried arms that the policy ranks alike share their pulls evenly.
 
         Returns:
             An arm's label or, with `count`, a list of so many labels.
@@ -183,26 +218,21 @@ class Agent:
         with self._lock:
             self._warn_of_a_fault()
             size, rng, labels = 1 if count is None else count, self._rng(), list(self._numbers)
-            numbers = allot(self.policy, self._beliefs, self._step, size, rng, self._history)
-            check.not_dropped(self.policy, self._beliefs.off_limits, 0, numbers)
-        return labels[numbers[0]] if count is None else [labels[i] for i in numbers]
+            chosen = allot(self.policy, self._beliefs, self._step, size, rng, self._history)
+            check.not_dropped(self.policy, self._beliefs.off_limits, 0, chosen)
+        return labels[chosen[0]] if count is None else [labels[i] for i in chosen]
 
     def _warn_of_a_fault(self) -> None:
         if self._step < self._sds_due:
             return
         self._sds_due = 1.1 * self._step  # the check reads every reward
         samples = dict(zip(self._numbers, self._history.samples(), strict=True))
-        if fault := diagnose(self.policy, self._beliefs, self._step, samples):
+        if fault := diagnose(self.policy, self._beliefs, samples):
             self._sds_due = math.inf
             warnings.warn(fault, stacklevel=3)
 
     def history(self) -> "pd.DataFrame":
         """Give every reward so far, in order, with those of retired arms.
-
-        To restore the agent, make one with the same policy, sds and seed, and with all its arms
-        in their order, retired ones too. Let it observe each row, and retire the same arms.
-        `Certifier` and `Vigilant` count the arms as they learn, so for them add a late arm at the
-        row where it was added.
 
         Returns:
             A row for each pull, with the columns "arm" and "reward".
@@ -210,23 +240,88 @@ class Agent:
         import pandas as pd
 
         with self._lock:
-            (numbers, rewards), labels = self._history.in_order(), list(self._numbers)
+            (pulls, rewards), labels = self._in_order(), list(self._numbers)
+        arms = pd.Series(labels, dtype=object).to_numpy()[pulls]
+        return pd.DataFrame({"arm": pd.Series(arms, dtype=object), "reward": rewards})
+
+    def _in_order(self) -> tuple[Ints, np.ndarray]:
         if self._history.unordered:
             warnings.warn(
                 f"an earlier release stored this agent, without the order of its first "
                 f"{self._history.unordered:,} rewards. Any that it kept come arm by arm, so a "
                 "replay may not restore it",
-                stacklevel=2,
+                stacklevel=3,
             )
-        arms = pd.Series(labels, dtype=object).to_numpy()[numbers]
-        return pd.DataFrame({"arm": pd.Series(arms, dtype=object), "reward": rewards})
+        return self._history.in_order()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Keep the whole experiment in a JSON file, which every later release can `load`.
+
+        It holds the policy, the sds, the seed, every reward, and the arms that were added or
+        retired. An earlier file is replaced only once the new one is whole. Labels must be text,
+        numbers, or tuples of those. See :ref:`its format <saved-agents>`.
+        """
+        with self._lock:  # throughout, so that an older state cannot replace a newer one
+            pulls, rewards = self._in_order()
+            if lost := self._step - 1 - len(pulls):
+                raise ValueError(
+                    f"an earlier release stored this agent without its first {lost:,} rewards, so "
+                    "only a pickle can hold it"
+                )
+            in_play = set(self.arms)
+            arms = [
+                _saving.Arm(label, after, label not in in_play)
+                for label, after in zip(self._numbers, self._added_after, strict=True)
+            ]
+            policy = _saving.described(self.policy)
+            parts = policy, self._sds, self._seed, arms, pulls.tolist(), rewards.tolist()
+            _saving.write(_saving.Experiment(*parts), Path(path))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], policy: Policy | None = None) -> Self:
+        """Go on with an experiment that was saved. No code is run from the file.
+
+        Args:
+            path: the file that `save` wrote.
+            policy: needed only if it, or its index, is your own. It must be the one that was saved,
+                by its class's name and its settings.
+
+        Returns:
+            An agent that chooses just as the saved one would have.
+        """
+        file, given = Path(path), policy and checked_policy(policy)
+        try:
+            saved = _saving.read(file)
+            return cls._replay(saved, given or _saving.built(saved.policy))
+        except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
+            raise ValueError(f"cannot load {str(file)!r}: {error}") from error
+
+    @classmethod
+    def _replay(cls, saved: _saving.Experiment, policy: Policy) -> Self:
+        labels = [arm.label for arm in saved.arms]
+        first = sum(not arm.added_after for arm in saved.arms)
+        agent = cls(policy, labels[:first], saved.sds and saved.sds[:first], saved.seed)
+        _saving.refuse_another(saved.policy, _saving.described(agent.policy))
+
+        rows = zip((labels[number] for number in saved.pulls), saved.rewards, strict=True)
+        for number, arm in enumerate(saved.arms[first:], first):
+            for row in islice(rows, arm.added_after - (agent._step - 1)):
+                agent.observe(*row)
+            agent.add_arm(arm.label, saved.sds[number] if saved.sds else None)
+        for row in rows:
+            agent.observe(*row)
+        for arm in saved.arms:
+            if arm.retired:
+                agent.remove_arm(arm.label)
+        return agent
 
     def beliefs(self) -> "pd.DataFrame":
         """Show what the agent believes about each arm.
 
         The index is in the policy's units (standardised, for robust UCL). An untried arm has
         no mean under a flat prior, and a policy that only defines `choose` has no index. With
-        `happiness`, a `Satisficer` that learns its sds shows the share of happy rewards.
+        `happiness`, a `Satisficer` that learns its sds shows the share of happy rewards. Whatever
+        rests on sds that were neither given nor learnt is NaN.
 
         Returns:
             By arm, its `pulls`, the belief's `mean` and `sd` in reward units, and its next `index`.

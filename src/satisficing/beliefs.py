@@ -32,7 +32,7 @@ class Prior:
     Example:
         >>> import satisficing as sf
         >>> alike = sf.Prior(mean=[0, 0], cov=[[1, 0.5], [0.5, 1]])
-        >>> agent = sf.Agent(sf.UCL(prior=alike), arms=["a", "b"])
+        >>> agent = sf.Agent(sf.UCL(prior=alike), ["a", "b"], sds=1)
         >>> agent.observe("a", 2)  # which says something about b too
         >>> agent.beliefs()["mean"].tolist()
         [1.0, 0.5]

@@ -86,9 +86,9 @@ class SilentAlarmWarning(UserWarning):
     Example:
         >>> import satisficing as sf
         >>> import warnings
-        >>> agent = sf.Agent(sf.Vigilant(sf.Objective(0.03)), arms=["a"], sds=0.2)
-        >>> for visit in range(1, 101):
-        ...     agent.observe("a", visit % 25 == 0)
+        >>> agent = sf.Agent(sf.Vigilant(sf.Objective(1)), arms=["a"], sds=14)
+        >>> for visit in range(1, 101):  # rare sales, of varying size
+        ...     agent.observe("a", visit if visit % 25 == 0 else 0)
         >>> with warnings.catch_warnings(record=True) as caught:
         ...     arm = agent.choose()
         >>> caught[0].category.__name__

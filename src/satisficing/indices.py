@@ -48,7 +48,7 @@ class Index(ABC, Generic[B]):
         ...     def values(self, objective, beliefs, t):
         ...         limit = beliefs.mean + 2 * beliefs.sd
         ...         return objective.standardise(limit, beliefs.sds)
-        >>> agent = sf.Agent(sf.UCL(index=TwoSds()), arms=["a", "b"])
+        >>> agent = sf.Agent(sf.UCL(index=TwoSds()), ["a", "b"], sds=1)
         >>> agent.observe("a", 3)
         >>> agent.beliefs()["index"].tolist()
         [5.0, inf]

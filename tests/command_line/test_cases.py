@@ -201,7 +201,7 @@ def test_words_order_and_blanks():
 
 
 def test_from_python():
-    agent = sf.Agent(sf.UCL(), [1, 2])
+    agent = sf.Agent(sf.UCL(), [1, 2], sds=1)
     history = sf.read_history(pd.DataFrame({"arm": [1, 2], "reward": [3, 4]}), "arm", "reward")
     for pull in *history.itertuples(index=False), (1, True), (2, np.False_):
         agent.observe(*pull)

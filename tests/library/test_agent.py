@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import satisficing as sf
@@ -19,14 +20,14 @@ def test_beliefs_by_hand():
 
 
 def test_asking_changes_nothing_and_a_replay_restores_the_agent():
-    live, history = sf.Agent(sf.Thompson(), list("abc"), seed=5), []
+    live, history = sf.Agent(sf.Thompson(), list("abc"), sds=1, seed=5), []
     for step in range(30):
         arm = live.choose()
         assert arm == live.choose()
         assert step < 3 or arm == live.beliefs()["index"].idxmax()
         history.append((arm, math.sin(step)))
         live.observe(*history[-1])
-    restored = sf.Agent(sf.Thompson(), list("abc"), seed=5)
+    restored = sf.Agent(sf.Thompson(), list("abc"), sds=1, seed=5)
     for pull in history:
         restored.observe(*pull)
     assert restored.beliefs().equals(live.beliefs())
@@ -123,3 +124,54 @@ def test_it_warns_once_if_the_rewards_contradict_the_sd():
     with pytest.warns(UserWarning, match=r"arm 'a' have sd .*sds gives it 0.3"):
         agent.choose()
     agent.choose()
+
+
+@pytest.mark.parametrize("count", [5, 20, 1000, 2503])
+@pytest.mark.parametrize("policy", [*POLICIES, sf.Satisficer(GOAL, learn_sds=True)], ids=repr)
+def test_with_no_data_a_batch_is_shared_evenly(policy, count):
+    agent = sf.Agent(policy, range(20), sds=0.3)
+    batch = agent.choose(count)
+    assert np.ptp(np.bincount(batch, minlength=20)) <= 1
+    assert batch[0] == agent.choose()
+
+
+def test_so_is_the_share_of_untried_arms_later_but_a_prior_still_counts():
+    batch = replayed(sf.Satisficer(GOAL), "abcdef", [("a", 0.4), ("b", -9)]).choose(count=400)
+    assert np.ptp([batch.count(arm) for arm in "cdef"]) <= 1
+    assert batch.count("b") < batch.count("a")
+    hopeful = sf.UCL(prior=sf.Prior([0, 9, 0], 1))
+    assert replayed(hopeful, "abc", []).choose(count=30)[1:] == ["b"] * 29
+
+
+@pytest.mark.parametrize(
+    ("labels", "arm", "meant"),
+    [
+        (["v1", "v2"], "v1.0", None),
+        (["v1.0", "v2"], "v1", None),
+        (["1", "2"], "1.0", None),
+        (["1.1", "1.10"], 1.1, None),
+        ([1, 10], "10.0", 10),
+        ([1.0, 2.5], "1", 1.0),
+        ([np.int64(3), 2.5], "3", 3),
+        ([1, 2.5], "2.5", 2.5),
+        ([1, "1"], "1", "1"),
+        ([2**53, 2**53 + 1], str(2**53 + 1), 2**53 + 1),
+    ],
+)
+def test_labels_are_exact_but_a_number_may_come_back_as_text(labels, arm, meant):
+    agent = sf.Agent(sf.Satisficer(GOAL), labels)
+    if meant is None:
+        with pytest.raises(ValueError, match="is not one of"):
+            agent.observe(arm, 1)
+    else:
+        agent.observe(arm, 1)
+        assert agent.history()["arm"].tolist() == [meant]
+
+
+def test_a_new_label_is_not_taken_for_a_retired_one_that_looks_like_it():
+    agent = sf.Agent(sf.Satisficer(GOAL), ["v1", 2])
+    agent.remove_arm("v1")
+    agent.add_arm("v1.0")
+    assert agent.arms == (2, "v1.0")
+    with pytest.raises(ValueError, match="arm 2 is already"):
+        agent.add_arm("2")

@@ -48,7 +48,7 @@ def test_many_distinct_rewards_are_rounded_against_the_verdict_and_only_slightly
 
 def test_all_three_ways_to_ask_use_it_and_counts_are_as_good_as_rows():
     stars = np.random.default_rng(0).choice([3, 4, 5], 90)
-    agent = sf.Agent(sf.UCL(sf.Objective(4, RISK)), ["a"])
+    agent = sf.Agent(sf.UCL(sf.Objective(4, RISK)), ["a"], sds=1)
     for reward in stars:
         agent.observe("a", reward)
     counts = pd.DataFrame({"arm": "a", "reward": [3, 4, 5], "n": np.bincount(stars)[3:]})

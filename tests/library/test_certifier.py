@@ -64,7 +64,7 @@ def test_that_race_stops_where_an_agent_would(means):
     with mock.patch.object(Evidence, "update", autospec=True, side_effect=Evidence.update) as spy:
         stops = stopping.run_to_a_verdict(bandit, sf.Certifier(goal), goal, 999, 1, seed=0)
     paid = [(arms[0], rewards[0]) for (_, arms, rewards), _ in spy.call_args_list]
-    agent, can_stop = sf.Agent(sf.Certifier(goal), range(3)), []
+    agent, can_stop = sf.Agent(sf.Certifier(goal), range(3), sds=1), []
     for pull in paid:
         agent.observe(*pull)
         found = set(agent.verdicts()["verdict"])

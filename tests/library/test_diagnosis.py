@@ -30,7 +30,7 @@ def share_doubted(shape, told, pulls, runs=300):
     beliefs.update(np.array([0]), np.array([0.0]))
     looks = np.unique(np.geomspace(2, pulls, 20).astype(int))
     samples = (draw(rng, pulls) for _ in range(runs))
-    return np.mean([any(diagnose(policy, beliefs, 9, {0: s[:n]}) for n in looks) for s in samples])
+    return np.mean([any(diagnose(policy, beliefs, {0: s[:n]}) for n in looks) for s in samples])
 
 
 @pytest.mark.slow
@@ -46,7 +46,6 @@ def test_a_right_sd_is_seldom_doubted(shape):
         ("Gaussian", 10, 1000),
         ("heavy tails", 1 / 5, 60),
         ("rare sales", 1 / 12, 1000),
-        ("rare successes", 1 / 0.14, 300),  # the default sd of 1
     ],
 )
 def test_a_wrong_sd_is_found(shape, told, pulls):
@@ -121,14 +120,12 @@ def coins(rate, count=600):
 @pytest.mark.parametrize(
     ("threshold", "sd", "rewards"),
     [
-        (0.03, 0.196, coins(0.04)),
-        (0.3, 0.14, coins(0.02)),
-        (0.15, 1, coins(0.2)),
-        (0.5, 5, coins(0.6)),
+        (1, 12, coins(0.03) * np.linspace(20, 80, 600)),
+        (9, 12, coins(0.03) * np.linspace(20, 80, 600)),
+        (0.5, 5, coins(0.6) * np.linspace(0.9, 1.1, 600)),
         (0.03, 0.196, [-0.01, *coins(0.04)]),
-        (1, 12, 50 * coins(0.03)),
     ],
-    ids=["rare successes", "out of reach", "the default sd", "a huge sd", "a refund", "sales"],
+    ids=["sales of varying size", "out of reach", "a huge sd", "a refund"],
 )
 def test_it_warns_when_a_fall_to_nothing_would_raise_no_alarm(threshold, sd, rewards):
     policy = sf.Vigilant(sf.Objective(threshold))
@@ -139,13 +136,14 @@ def test_it_warns_when_a_fall_to_nothing_would_raise_no_alarm(threshold, sd, rew
 @pytest.mark.parametrize(
     ("threshold", "sd", "rewards"),
     [
-        (0.15, 0.4, coins(0.2)),
+        (0.03, 0.196, coins(0.04)),
+        (1, 12, 50 * coins(0.03)),
         (0.03, 0.46, coins(0.3)),
         (0.9, 0.1, np.ones(200)),
         (0, 1, np.random.default_rng(0).normal(4, 1, 600)),
         (0.03, 0.0196, np.random.default_rng(0).binomial(100, 0.04, 600) / 100),
     ],
-    ids=["common successes", "a low threshold", "no failure yet", "Gaussian", "batches of 100"],
+    ids=["successes", "sales", "a low threshold", "no failure yet", "Gaussian", "batches of 100"],
 )
 def test_it_is_quiet_when_such_a_fall_would_ring(threshold, sd, rewards):
     policy = sf.Vigilant(sf.Objective(threshold))

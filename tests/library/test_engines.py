@@ -48,7 +48,7 @@ SETTINGS = {
     "exponent": [1, 0.1, 1.5],
     "prior": [None],
     "index": [None],
-    "learn_sds": [False],
+    "learn_sds": [False, True],
 }
 
 
@@ -84,12 +84,29 @@ def test_the_same_over_many_blocks_with_workers_and_another_score():
         )
 
 
+@pytest.mark.parametrize("runs", [1, 30])
+@pytest.mark.parametrize("happiness", [None, 0.05])
+@pytest.mark.parametrize("threshold", [0.4, 0.99])
+def test_the_same_for_a_learner_that_owes_pulls_and_is_scored_by_its_beliefs(
+    runs, happiness, threshold
+):
+    shop = {
+        "cheap": [0] * 19 + [10],
+        "tips": [0, 0.1] * 99 + [0, 90],
+        "dead": [0],
+        "rare": [0, 0, 1],
+    }
+    policy = sf.Satisficer(sf.Objective(threshold, happiness=happiness), learn_sds=True)
+    job = sf.EmpiricalBandit(shop, sds=1), policy, 2500, runs, 0, sf.Objective(0.4, 0.3)
+    assert_same(sf.simulate(*job, engine="numpy"), sf.simulate(*job, engine="compiled"))
+
+
 def test_the_compiled_loop_gives_the_releases_records():
     bandit = FOURTH.program.bandits()[0]
     able = [
         (i, p) for i, p in enumerate(FOURTH.program.policies()) if not _engines.obstacle(bandit, p)
     ]
-    assert len(able) == 26
+    assert len(able) == 29
     for i, policy in able:
         result = sf.simulate(bandit, policy, 80, 7, i, engine="compiled")
         assert FOURTH.program.totals(result) == pytest.approx(
@@ -106,8 +123,7 @@ class Mine(sf.UCL):
     ("bandit", "policy", "reason"),
     [
         (PAPER, Mine(), "how Mine chooses"),
-        (PAPER, sf.Thompson(), "how Thompson chooses"),
-        (PAPER, sf.Satisficer(sf.Objective(2.5), learn_sds=True), "does not learn the sds"),
+        (PAPER, sf.Vigilant(sf.Objective(2.5)), "how Vigilant chooses"),
         (PAPER, sf.UCL(prior=sf.Prior([0] * 4, 1)), "flat prior"),
         (PAPER, sf.UCL(index=sf.UCB1Normal()), "the index UCB1Normal"),
         (FOURTH.program.Exponential([1, 2]), sf.UCL(), "how a Exponential pays"),

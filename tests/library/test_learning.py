@@ -1,5 +1,6 @@
 """The Satisficer that learns its sds: step for step, and what must not change its choices."""
 
+import math
 from itertools import cycle
 
 import naive
@@ -23,12 +24,14 @@ def learner(threshold, happiness=None):
 
 
 def follow(bandit, policy, horizon, runs, seed=0):
-    """Check each choice of some runs. Gives the rules that were used: True is IMED."""
+    """Check each choice of some runs. Gives the rules used: True is IMED, and None owed pulls."""
     batch, goal, rules = sf.Runs(policy, bandit.sds, runs, seed), policy.objective, set()
     samples = [[[] for _ in bandit.means] for _ in range(runs)]
     for t in range(1, horizon + 1):
         for seen, arm, reward in zip(samples, *batch.step(bandit.pull), strict=True):
             allowed, rule = naive.learner_allowed(seen, t, goal.threshold)
+            if goal.happiness is None and (owed := naive.owed_a_pull(seen, t, goal.threshold)):
+                allowed, rule = owed, None
             assert arm in allowed
             seen[arm].append(float(reward if goal.happiness is None else reward >= goal.happiness))
             rules.add(rule)
@@ -47,7 +50,13 @@ def follow(bandit, policy, horizon, runs, seed=0):
 )
 def test_step_for_step(bandit, within, beyond, happiness):
     assert False in follow(bandit, learner(within, happiness), 80, 4)
-    assert follow(bandit, learner(beyond, happiness), 120, 3) == {False, True}
+    assert follow(bandit, learner(beyond, happiness), 120, 3) >= {False, True}
+
+
+@pytest.mark.parametrize("dear", [[0], [0, 0.1, 0.2], [0, 0.1] * 20 + [30]])
+def test_step_for_step_while_an_arm_has_yet_to_pay(dear):
+    shop = sf.EmpiricalBandit({"cheap": [0, 0, 0, 0, 3.1], "dear": dear, "other": [0, 0.7]}, sds=1)
+    assert None in follow(shop, learner(0.77), 150, 3)
 
 
 @given(
@@ -78,14 +87,13 @@ def test_nor_does_it_break_the_ties_of_many_arms_that_are_all_far_short():
 def test_the_last_bit_of_a_logarithm_changes_no_choice(monkeypatch):
     """Machines differ in that bit, and the book's figures must be the same on all."""
     coins, log1p = sf.BernoulliBandit([0.3, 0.3, 0.3, 0.5]), np.log1p
-    here = sf.simulate(coins, learner(0.9), 500, 100)
+    here = sf.simulate(coins, learner(0.9), 500, 100, engine="numpy")
 
-    def coarser(values, out, **options):
-        log1p(values, out=out, **options).view(np.int64)[:] &= ~1
-        return out
+    def coarser(values):
+        return (log1p(values).view(np.int64) & ~1).view(float)
 
     monkeypatch.setattr(np, "log1p", coarser)
-    assert (sf.simulate(coins, learner(0.9), 500, 100).arms == here.arms).all()
+    assert (sf.simulate(coins, learner(0.9), 500, 100, engine="numpy").arms == here.arms).all()
 
 
 @pytest.mark.parametrize("rewards", [[], [0, 0, 0], [1, 3, 0, 2, 2, 1]])
@@ -118,7 +126,7 @@ def test_with_happiness_it_sees_only_zeros_and_ones(threshold):
     skewed = {"a": [-1e6, 2, 2.1], "b": [0, 1.9, 1e6], "c": [1, 1, 2, 2, 3]}
     scored = {arm: [float(r >= 2) for r in rewards] for arm, rewards in skewed.items()}
     robust = sf.simulate(sf.EmpiricalBandit(skewed), learner(threshold, happiness=2), 200, 50)
-    plain = sf.simulate(sf.EmpiricalBandit(scored), learner(threshold), 200, 50)
+    plain = sf.simulate(sf.EmpiricalBandit(scored), learner(threshold, happiness=1), 200, 50)
     assert (robust.arms == plain.arms).all()
 
 
@@ -143,19 +151,63 @@ def test_while_all_rewards_are_equal_it_takes_turns_unless_they_satisfy():
     assert not sf.simulate(same, learner(0.2), 60, 5).switches.any()
 
 
-@pytest.mark.parametrize("lumpy", [[0, 4], [0, 0.01, 4, 4.01]])
-def test_an_arm_that_began_badly_is_tried_often_before_a_steady_one_displaces_it(lumpy):
-    agent, low = sf.Agent(learner(1.5), ["steady", "lumpy"]), cycle(lumpy[: len(lumpy) // 2])
-    for _ in range(1000):
+def pulls_of(rewards, steps=1000):
+    """Those of an arm that pays these in turn, beside one that always pays 1.4 or 1.5."""
+    agent = sf.Agent(learner(1.5), ["steady", "lumpy"])
+    paid = {"steady": cycle([1.4, 1.5]), "lumpy": cycle(rewards)}
+    for _ in range(steps):
         arm = agent.choose()
-        agent.observe(arm, 1 if arm == "steady" else next(low))
-    assert 8 <= agent.beliefs()["pulls"]["lumpy"] <= 12  # (n-1)/2 log(1 + n/2) + log n = log 1000
+        agent.observe(arm, next(paid[arm]))
+    return agent.beliefs()["pulls"]["lumpy"]
 
 
-@pytest.mark.parametrize("threshold", [4, 1000])
-def test_a_far_threshold_does_not_keep_it_on_constant_arms(threshold):
-    arms = sf.EmpiricalBandit({0: [1], 1: [2], 2: [3]}, sds=1)
-    assert (sf.simulate(arms, learner(threshold), 1000, 2).pulls[:, :2] <= 12).all()
+def test_an_arm_that_began_badly_is_tried_often_before_a_steady_one_displaces_it():
+    assert 8 <= pulls_of([0, 0.01]) <= 12  # (n - 1) / 2 log(1 + n / 2) + log n = log 1000
+
+
+def test_an_arm_that_has_always_paid_the_same_gets_what_it_is_owed():
+    assert pulls_of([0]) == math.ceil(500**0.9)
+
+
+def test_no_pull_is_owed_while_an_average_satisfies_nor_for_happiness():
+    arms = sf.EmpiricalBandit({"dead": [0], "fair": [1, 1, 1, 0]}, sds=1)
+    for policy in learner(0.5), learner(0.9, happiness=1):
+        assert sf.simulate(arms, policy, 5000, 50).pulls[:, 0].max() < 50
+
+
+def test_a_retired_arm_is_owed_nothing_and_neither_satisfies_nor_counts():
+    agent = sf.Agent(learner(1), ["good", "gone", "dead", "cheap"])
+    for pull in [("good", 1.1), ("gone", 0), ("dead", 0), ("cheap", 0.5), ("cheap", 0.6)] * 2:
+        agent.observe(*pull)
+    agent.remove_arm("good")
+    agent.remove_arm("gone")
+    for _ in range(990):
+        arm = agent.choose()
+        agent.observe(arm, {"dead": 0, "cheap": 0.55}[arm])
+    assert agent.beliefs()["pulls"]["dead"] == math.ceil(500**0.9)
+
+
+def shop(price, sales, tips=0.0):
+    """Of 1,000 visitors, 50 pay 10 for one product, and so many pay the price of the other."""
+    dear = np.r_[[price] * sales, np.linspace(0, tips, 1000 - sales)]
+    return sf.EmpiricalBandit({"cheap": [10] * 50 + [0] * 950, "dear": dear})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dear", [(300, 5), (100, 12), (300, 5, 0.2), (300, 5, 0.9)])
+def test_it_finds_a_dear_product_that_seldom_sells(dear):
+    regret = sf.simulate(shop(*dear), learner(1), 30_000, 1000, times=[29_000]).regret
+    assert np.mean(np.diff(regret) > 250) <= 0.01  # the share of runs that are mostly on "cheap"
+
+
+def test_a_batch_gives_such_an_arm_what_it_is_owed():
+    agent = sf.Agent(learner(1), ["cheap", "dear"])
+    for visit in range(2000):
+        agent.observe("cheap", 10 * (visit % 20 == 0))
+    for _ in range(500):
+        agent.observe("dear", 0)
+    owed = math.ceil((3500 / 2) ** 0.9) - 500
+    assert agent.choose(count=1000).count("dear") == pytest.approx(owed, abs=2)
 
 
 def test_a_terrible_arm_does_not_slow_the_search_among_the_others():

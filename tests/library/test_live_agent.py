@@ -50,7 +50,7 @@ def test_a_retired_arm_is_never_chosen_though_it_looks_best(policy, tried):
 
 
 def test_retiring_an_arm_narrows_no_interval_and_loses_no_reward():
-    agent = sf.Agent(sf.UCL(GOAL), list("abc"))
+    agent = sf.Agent(sf.UCL(GOAL), list("abc"), sds=1)
     drive(agent, 90)
     before, history = agent.verdicts(gaussian=True), agent.history()
     agent.remove_arm("b")
@@ -155,7 +155,7 @@ def test_threads_credit_each_reward_to_its_own_arm():
 
 
 def test_a_label_read_from_a_file_brings_back_its_retired_arm():
-    agent = sf.Agent(sf.UCL(), [1, 2])
+    agent = sf.Agent(sf.UCL(), [1, 2], sds=1)
     agent.observe(1, 0.5)
     agent.remove_arm("1")
     agent.add_arm("1")

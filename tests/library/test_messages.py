@@ -16,7 +16,7 @@ def shouted(message):
 
 
 def test_an_error_of_the_library_carries_its_options():
-    agent = sf.Agent(sf.UCL(sf.Objective(1)), ["a"])
+    agent = sf.Agent(sf.UCL(sf.Objective(1)), ["a"], sds=1)
     with pytest.raises(ValueError, match=r"^Give `limits=` or gaussian=True, but") as caught:
         agent.verdicts(limits=(0, 1), gaussian=True)
     assert shouted(Message("{}", caught.value)).startswith("Give LIMITS or GAUSSIAN, but")

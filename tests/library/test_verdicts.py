@@ -162,14 +162,14 @@ def test_zeros_decide_once_the_rewards_are_known_to_be_outcomes():
     ]:
         assert sf.next_trial(source, threshold=0.5, **options).arms["verdict"]["a"] == "no"
     for reward, verdict, note in (False, "no", ""), (0, "unsure", "always paid the same"):
-        agent = sf.Agent(sf.Certifier(sf.Objective(0.5)), ["a"])
+        agent = sf.Agent(sf.Certifier(sf.Objective(0.5)), ["a"], sds=1)
         for _ in range(30):
             agent.observe("a", reward)
         assert agent.verdicts().loc["a", ["verdict", "note"]].tolist() == [verdict, note]
 
 
 def test_limits_refuse_a_reward_outside_them_and_nonsense():
-    table, agent = {"a": [1, 5], "b": [2, 99]}, sf.Agent(sf.UCL(sf.Objective(3)), ["b"])
+    table, agent = {"a": [1, 5], "b": [2, 99]}, sf.Agent(sf.UCL(sf.Objective(3)), ["b"], sds=1)
     agent.observe("b", 99)
     frame = pd.DataFrame({"arm": list("aab"), "reward": [1, 5, 99]})
     with pytest.raises(ValueError, match="99 of 'b', in row 2, lies outside the limits 1 to 5"):

@@ -5,6 +5,8 @@ import pickle
 import naive
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import satisficing as sf
 from satisficing_book.experiments import changing_races, schedules
@@ -20,7 +22,7 @@ GOALS = [sf.Objective(2.7), sf.Objective(7), sf.Objective(0.7, happiness=2)]
 
 def agent_after(rewards, goal=GOALS[0]):
     """An agent that has seen one poor reward of arm b, and then these of arm a."""
-    agent = sf.Agent(sf.Vigilant(goal), ["a", "b"])
+    agent = sf.Agent(sf.Vigilant(goal), ["a", "b"], sds=1)
     agent.observe("b", 0.0)
     for reward in rewards:
         agent.observe("a", reward)
@@ -48,6 +50,67 @@ def test_step_for_step(goal):
             alarms += not any(samples)
     assert alarms >= 4
     assert result.pulls.tolist() == [np.bincount(run, minlength=4).tolist() for run in result.arms]
+
+
+def alarms(rewards, threshold=0.03, sd=0.2):
+    """The steps at which the alarm rings, for one arm that pays these."""
+    beliefs, rang = sf.Vigilant(sf.Objective(threshold)).start(np.array([sd]), 1), []
+    for step, reward in enumerate(rewards, 1):
+        beliefs.update(np.array([0]), np.array([float(reward)]))
+        rang += [step] * (not beliefs.recent.any())
+    return rang
+
+
+@settings(max_examples=15)
+@given(
+    prize=st.sampled_from([1, 30, -1]),
+    rates=st.lists(st.sampled_from([0, 0.1, 0.5, 0.9, 1]), min_size=3, max_size=3),
+    odd=st.integers(0, 300),
+    seed=st.integers(0, 100),
+)
+def test_step_for_step_on_successes_with_perhaps_one_other_reward(prize, rates, odd, seed):
+    rewards = prize * (np.random.default_rng(seed).random(150) < np.repeat(rates, 50))
+    rewards, seen, expected = np.where(np.arange(150) == odd, 0.37, rewards).tolist(), [[]], []
+    for step, reward in enumerate(rewards, 1):
+        seen = naive.vigilant_memory(seen, 0, reward, [0.2], 0.03)
+        expected += [step] * (not seen[0])
+    assert alarms(rewards) == expected
+
+
+def test_a_fall_in_successes_rings_at_the_same_step_for_any_prize_and_sd():
+    won = np.r_[np.arange(1000) % 20 == 0, np.zeros(600)]
+    assert len(alarms(won)) == 1
+    assert alarms(won) == alarms(300 * won, 9, sd=1) == alarms(won - 1, -0.97, sd=50)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("calm", "threshold"), [(2000, 0.03), (2000, 0.01), (10_000, 0.03)])
+def test_a_fall_from_5_percent_to_nothing_costs_at_most_500_pulls(calm, threshold):
+    before, after = sf.BernoulliBandit([0.05, 0.04]), sf.BernoulliBandit([0, 0.04])
+    runs = sf.Runs(sf.Vigilant(sf.Objective(threshold)), before.sds, 200)
+    for _ in range(calm):
+        runs.unchecked_step(before.pull)
+    on_it, so_far = runs.beliefs.last == 0, runs.beliefs.pulls[:, 0].copy()
+    for _ in range(3000):
+        runs.unchecked_step(after.pull)
+    assert (runs.beliefs.pulls[:, 0] - so_far)[on_it].mean() <= 500
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rate", [0.005, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99])
+def test_steady_successes_raise_under_one_false_alarm_in_2000_steps(rate):
+    coin = sf.SwitchingBandit.of([sf.BernoulliBandit([rate])] * 2, [2])
+    rang = changing_races.alarms(coin, rate / 10, coin.sds[0], 2000, 200, 0)
+    assert rang.sum(axis=0).mean() < 1
+
+
+def test_an_agent_that_an_earlier_release_stored_gets_the_alarm_for_successes():
+    agent = sf.Agent(sf.Vigilant(sf.Objective(0.03)), ["a", "b"], sds=0.2)
+    agent.observe("b", 0.4)
+    for visit in range(1000):
+        agent.observe("a", visit % 20 == 0)
+    del agent._beliefs.prize
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(agent))._beliefs.prize, [[1, np.nan]])
 
 
 def test_the_alarm_comes_when_the_deficit_passes_its_limit():
@@ -118,7 +181,7 @@ def test_its_targets_over_20_000_steps():
 
 @pytest.mark.filterwarnings("error")
 def test_an_agent_does_not_take_a_change_for_a_wrong_sd():
-    agent = sf.Agent(sf.Vigilant(sf.Objective(5)), ["a", "b"])
+    agent = sf.Agent(sf.Vigilant(sf.Objective(5)), ["a", "b"], sds=1)
     for reward in np.random.default_rng(0).normal(np.repeat([10, 0], 20)):
         agent.observe("a", reward)
     assert agent.choose() == "b"

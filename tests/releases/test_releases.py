@@ -34,10 +34,19 @@ def assert_as_printed(found):
         assert values == (then if isinstance(then, str) else pytest.approx(then, rel=1e-9)), name
 
 
+@pytest.fixture
+def uneven_first_batches(monkeypatch):
+    """Leave out a correction of `upgrading.md`, so that all else can be held to the releases."""
+    monkeypatch.setattr("satisficing._lookahead._evened", lambda chosen, alike: chosen)
+
+
+@pytest.mark.usefixtures("uneven_first_batches")
 def test_a_program_on_the_documented_names_gives_what_it_did():
     gc.collect()  # the program records every warning, also that of an earlier test's open socket
     found = FOURTH.program.results()
     assert found.keys() == FOURTH.printed.keys()
+    # The fifth warning was that Vigilant could not see a fall in rare successes, and now it can.
+    assert found.pop("warned") == [kind for kind in FOURTH.printed["warned"] if kind != 4]
     assert_as_printed(found)
 
 
@@ -73,6 +82,7 @@ def test_the_first_releases_comparison_opens_though_it_has_no_verdicts():
         assert "runs=2" in repr(comparison.results["UCL"])
 
 
+@pytest.mark.usefixtures("uneven_first_batches")
 def test_the_second_releases_agents_go_on_with_all_their_rewards():
     agents, replayed = SECOND.objects()["agents"], SECOND.program.objects()["agents"]
     columns = ["count", "mean", "low", "high", "verdict"]
@@ -104,6 +114,7 @@ def test_the_second_releases_answers_open_whole():
     assert "runs=2" in repr(stored["result"])
 
 
+@pytest.mark.usefixtures("uneven_first_batches")
 def test_an_agent_that_several_releases_have_stored_keeps_all_its_rewards():
     stored, replayed = THIRD.objects("carried_over"), SECOND.program.objects()["agents"][0]
     SECOND.program.drive(replayed, 4)
@@ -114,6 +125,7 @@ def test_an_agent_that_several_releases_have_stored_keeps_all_its_rewards():
         )
 
 
+@pytest.mark.usefixtures("uneven_first_batches")
 def test_the_third_releases_pickles_open_whole():
     stored, fresh = THIRD.objects(), THIRD.program.objects()
     for i, pair in enumerate(zip(stored["agents"], fresh["agents"], strict=True)):
@@ -140,6 +152,27 @@ def test_the_fourth_releases_pickles_open_whole():
     assert FOURTH.program.words(stored) == FOURTH.json("words")
     assert stored["comparison"].answer in str(stored["comparison"])
     assert_as_printed(FOURTH.program.use(stored))
+
+
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=str)
+def test_that_correction_changes_no_stored_agents_choices(release):
+    for i, agent in enumerate(release.objects()["agents"]):
+        assert release.program.drive(agent, 4) == release.printed[f"agent {i}"]
+
+
+def test_the_fourth_releases_agents_go_on_through_json(tmp_path):
+    stored = FOURTH.objects()["agents"]
+    for i, agent in enumerate(stored):
+        agent.save(tmp_path / "agent.json")
+        loaded = sf.Agent.load(tmp_path / "agent.json", agent.policy)
+        assert FOURTH.program.drive(loaded, 3) == FOURTH.printed[f"choices of agent {i}"]
+
+
+@pytest.mark.filterwarnings("ignore:an earlier release")
+def test_an_agent_whose_rewards_were_not_kept_is_not_saved_without_them(tmp_path):
+    with pytest.raises(ValueError, match="without its first 12 rewards"):
+        SECOND.objects()["agents"][0].save(tmp_path / "agent.json")
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("release", [FIRST, SECOND, THIRD], ids=str)

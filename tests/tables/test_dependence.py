@@ -318,7 +318,7 @@ def test_other_faults_of_those_kinds_are_found(name):
 
 
 def test_an_agent_widens_its_interval_too():
-    agent = sf.Agent(sf.UCL(sf.Objective(10)), ["kiln", "oven"])
+    agent = sf.Agent(sf.UCL(sf.Objective(10)), ["kiln", "oven"], sds=1)
     for _, arm, reward in pd.read_csv(CASES / "drift.csv").itertuples(index=False):
         agent.observe(arm, reward)
     assert agent.verdicts()[["verdict", "note"]].to_numpy().tolist() == [
@@ -330,7 +330,7 @@ def test_an_agent_widens_its_interval_too():
 @pytest.mark.parametrize("kind", [bool, int])
 def test_an_agent_and_a_table_both_allow_for_an_outage(kind):
     rewards = [*map(kind, [1] * 900 + [0] * 60)]
-    agent = sf.Agent(sf.UCL(sf.Objective(0.5)), ["a"])
+    agent = sf.Agent(sf.UCL(sf.Objective(0.5)), ["a"], sds=1)
     for reward in rewards:
         agent.observe("a", reward)
     found = agent.verdicts().loc["a", ["verdict", "note"]].tolist()
@@ -342,7 +342,7 @@ def test_an_agent_and_a_table_both_allow_for_an_outage(kind):
 
 
 def test_an_agent_forgives_a_cold_start_since_it_knows_which_end_is_the_newest():
-    agent = sf.Agent(sf.UCL(sf.Objective(0.9)), ["a"])
+    agent = sf.Agent(sf.UCL(sf.Objective(0.9)), ["a"], sds=1)
     for reward in [False] * 5 + [True] * 2000:
         agent.observe("a", reward)
     assert agent.verdicts()["verdict"]["a"] == "yes"

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..beliefs import EstimatedBeliefs
 from ..verdicts import Tally
 from ..verdicts.history import History
 
@@ -17,6 +18,11 @@ def upgraded(stored: dict[str, Any]) -> dict[str, Any]:
     """An agent's attributes as they are today, from those of any release."""
     state = dict(stored)
     state.setdefault("_sds_due", math.inf if state.pop("_warned", False) else 0)
+    if "_sds" not in state:  # up to release 0.4, only beliefs that use the sds held them
+        beliefs = state["_beliefs"]
+        sds = beliefs.sds[0].tolist()
+        state["_sds"] = None if isinstance(beliefs, EstimatedBeliefs) else tuple(sds)
+        state["_added_after"] = (0,) * len(sds)
     # Release 0.1 kept nothing for the verdicts, 0.2 kept summaries, and 0.3 passed those on.
     history = state.setdefault("_history", History(len(state["arms"])))
     if "_history" not in stored or "_pulled" not in vars(history):

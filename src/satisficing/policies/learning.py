@@ -1,13 +1,64 @@
-"""What `Satisficer` keeps, and the variances that it uses, when it is told no sds."""
+"""What `Satisficer` keeps, and the formulas that it uses, when it is told no sds.
+
+The formulas take numbers or arrays, so that both engines call them.
+"""
+
+from typing import Any
 
 import numpy as np
 
 from ..beliefs import EstimatedBeliefs
-from ..typing import Floats, Ints
+from ..typing import Floats, Ints, Mask, Real
 
 __all__: list[str] = []
 
 TINY = np.finfo(float).tiny  # is added to a variance, so that 0 / 0 is 0
+
+
+def welford(mean: Real, variance: Real, n: Real, reward: Real) -> tuple[Real, Real, Real]:
+    """An arm's average, variance and standard error, after its n-th reward."""
+    step = (reward - mean) / n
+    error_squared = variance / n + step * step
+    return mean + step, (n - 1) * error_squared, np.sqrt(error_squared)
+
+
+def z_score(mean: Real, variance: Real, n: Real, top: Real, threshold: float) -> Real:
+    """An arm's lead over the threshold, in standard errors.
+
+    An arm that falls short may only have missed some top rewards, which would add to its
+    variance. Half of that is allowed for. For an arm that leads, the term keeps it above 0.
+    """
+    lead = mean - threshold
+    allowed = (top - np.minimum(mean, threshold)) * np.abs(lead) * 0.5 + variance + TINY
+    # The lead is squared so that first rewards tie exactly, while none reaches the threshold.
+    return np.copysign(np.sqrt(lead * lead * n / allowed), lead)
+
+
+def student_imed(behind: Real, variance: Real, busiest: Real, n: Real, log_n: Real) -> Any:
+    """IMED's index in Student's form, which allows for a variance's error.
+
+    No arm is taken to be steadier than the most pulled one, whose variance is `busiest`, or than
+    it would be with two imaginary rewards as good as the best mean. The index is rounded, so that
+    ties are ties on every machine.
+    """
+    half = 0.5 * n
+    ratio = np.minimum(behind * behind / np.maximum(variance, busiest + TINY), half)
+    return np.float32(np.log1p(ratio) * (half - 0.5) + log_n)
+
+
+def has_yet_to_pay(behind: Real, variance: Real, busiest: Real, n: Real, reached: Any) -> Any:
+    """Whether an arm's rewards say too little about a rare large one.
+
+    That is so if none has `reached` the threshold, and they are all equal, or lie close to the
+    best average beside the noise of the most pulled arm.
+    """
+    steady = (variance == 0) | (variance + behind * behind < busiest / 4)
+    return steady & (n > 1) & (reached == 0)
+
+
+def pulls_owed(t: float, arms: Real) -> Any:
+    """To an arm that has yet to pay. It is rounded, so that a whole number stays one."""
+    return np.float32((t / arms) ** 0.9)
 
 
 class LearningBeliefs(EstimatedBeliefs):
@@ -15,11 +66,12 @@ class LearningBeliefs(EstimatedBeliefs):
 
     Attributes:
         variance: (runs, arms), the mean squared deviation from the arm's average.
+        reached: (runs, arms), how many of the arm's rewards have reached the threshold.
         top: (runs,), the most that any arm has given, or the threshold if that is more.
     """
 
     COPIED = EstimatedBeliefs.COPIED | {
-        "variance": "by arm",
+        **dict.fromkeys(["variance", "reached"], "by arm"),
         "top": "by run",
         **dict.fromkeys(["threshold", "happiness"], "never"),
     }
@@ -27,7 +79,13 @@ class LearningBeliefs(EstimatedBeliefs):
     def __init__(self, arms: int, runs: int, threshold: float, happiness: float | None) -> None:
         super().__init__(arms, runs)
         self.threshold, self.happiness = threshold, happiness
-        self.variance, self.top = self.table(0), np.full(runs, threshold)
+        self.variance, self.reached = self.table(0), self.table(0)
+        self.top = np.full(runs, threshold)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "reached" not in state:  # as in the pickles of release 0.4
+            self.reached = self.table((self.mean >= self.threshold) & (self.pulls > 0))
 
     def update(self, arms: Ints, rewards: Floats) -> None:
         if self.happiness is None:
@@ -37,46 +95,31 @@ class LearningBeliefs(EstimatedBeliefs):
             self.last_mean.fill(np.nan)  # belief regret asks for a belief about the mean reward
 
     def learn(self, rewards: Floats, n: Floats) -> None:
-        """Welford's update. The belief's `sd` is the usual standard error."""
-        step = (rewards - self.last_mean) / n
-        error_squared = self.at_last(self.variance) / n + step * step
-        self.set_last(self.mean, self.last_mean + step)
-        self.set_last(self.variance, (n - 1) * error_squared)
-        self.set_last(self.sd, np.where(n > 1, np.sqrt(error_squared), np.inf))
+        mean, variance, error = welford(self.last_mean, self.at_last(self.variance), n, rewards)
+        self.set_last(self.mean, mean)
+        self.set_last(self.variance, variance)
+        self.set_last(self.sd, np.where(n > 1, error, np.inf))
+        self.set_last(self.reached, self.at_last(self.reached) + (rewards >= self.threshold))
         self.top = np.maximum(self.top, rewards)
 
     def z_scores(self) -> Floats:
-        """Each arm's lead over the threshold, in standard errors.
+        top = self.top[:, None]
+        return np.asarray(z_score(self.mean, self.variance, self.pulls, top, self.threshold))
 
-        An arm that falls short may only have missed some top rewards, which would add to its
-        variance. Half of that is allowed for. For an arm that leads, the term keeps it above 0.
-        """
-        lead = self.mean - self.threshold
-        variance = np.minimum(self.mean, self.threshold)  # which is built up in place, for speed
-        np.subtract(self.top[:, None], variance, out=variance)
-        variance *= np.abs(lead)
-        variance *= 0.5
-        variance += self.variance
-        variance += TINY
-        squared = lead * lead  # so that first rewards tie exactly, while none reaches the threshold
-        squared *= self.pulls
-        squared /= variance
-        return np.asarray(np.copysign(np.sqrt(squared, out=squared), lead))
-
-    def evidence(self) -> Floats:
-        """That each arm is not the best, in Student's form, which allows for a variance's error.
-
-        No arm is taken to be steadier than the most pulled one, or than it would be with two
-        imaginary rewards as good as the best mean.
-        """
+    def _standing(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The arguments `behind`, `variance`, `busiest` and `n`, among the arms in play."""
         pulls = self.without_dropped(self.pulls)
         most_pulled = pulls == np.maximum.reduce(pulls, axis=1, keepdims=True)
-        least = np.maximum.reduce(self.variance * most_pulled, axis=1, keepdims=True)
+        busiest = np.maximum.reduce(self.variance * most_pulled, axis=1, keepdims=True)
         best = np.maximum.reduce(self.without_dropped(self.mean), axis=1, keepdims=True)
-        evidence = np.square(best - self.mean)  # which is built up in place, for speed
-        with np.errstate(over="ignore"):  # the next step bounds it
-            evidence /= np.maximum(self.variance, least + TINY)
-        half = 0.5 * self.pulls
-        np.log1p(np.minimum(evidence, half, out=evidence), out=evidence)
-        evidence *= half - 0.5
-        return np.asarray(evidence)
+        return best - self.mean, self.variance, busiest, self.pulls
+
+    def imed(self) -> Floats:
+        with np.errstate(over="ignore"):  # the ratio is bounded afterwards
+            return np.asarray(student_imed(*self._standing(), np.log(np.maximum(self.pulls, 1))))
+
+    def owed(self, t: int) -> Mask:
+        """The arms that are owed a pull, if no average reaches the threshold."""
+        in_play = self.without_dropped(self.pulls) >= 0
+        due = self.pulls < pulls_owed(t, np.add.reduce(in_play, axis=1, keepdims=True, dtype=float))
+        return np.asarray(in_play & due & has_yet_to_pay(*self._standing(), self.reached))

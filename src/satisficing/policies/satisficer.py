@@ -48,15 +48,21 @@ class Satisficer(ThresholdPolicy):
     of an arm's rewards so far, and top the highest reward of any arm, or S if that is higher. The
     score and the test take s^2 = v + abs(mean - S) (top - min(mean, S)) / 2. IMED pulls the
     least (n - 1) / 2 log(1 + (best mean - mean)^2 / u) + log n, where u is the largest of v,
-    2 (best mean - mean)^2 / n, and the v of any most pulled arm. It can give up on an arm that is
-    good only through rewards far above any that it has seen.
+    2 (best mean - mean)^2 / n, and the v of any most pulled arm.
+
+    That form also waits for an arm that has *yet to pay*: one with two rewards or more, all under
+    S, which are all equal or have 4 (v + (best mean - mean)^2) under the v of a most pulled arm.
+    While no average of the N arms reaches S, such an arm is owed (t / N)^0.9 pulls, and the least
+    pulled comes first. It can still give up on an arm whose small rewards vary more than that,
+    and which is good only through rewards far above any that it has seen.
 
     Neither form has anything to tune. See :doc:`/book/satisficer`.
 
     Args:
         objective: one with a threshold, and a delta of 0. A robust one is standardised first or,
-            with `learn_sds`, judges each reward as 1 if it is happy and 0 if not.
-        learn_sds: learn the noise from the rewards. This form runs in NumPy only.
+            with `learn_sds`, judges each reward as 1 if it is happy and 0 if not. No reward can
+            then be a surprise, so no arm is owed any pulls.
+        learn_sds: learn the noise from the rewards. An `Agent` that is given no sds turns this on.
 
     Example:
         >>> import satisficing as sf
@@ -95,10 +101,14 @@ class Satisficer(ThresholdPolicy):
 
     def choose(self, beliefs: Beliefs, t: int, rng: Generator) -> Ints:
         scores = beliefs.without_dropped(self.indices(beliefs, t, rng))
-        hopeless = self._leaders_z_score(beliefs, scores) < out_of_reach(float(t))
-        if np.count_nonzero(hopeless):  # all scores are negative there, so every arm was tried
-            seeking = beliefs.without_dropped(-self._imed(beliefs))
-            scores = np.where(hopeless[:, None], seeking, scores)
+        leading = self._leaders_z_score(beliefs, scores)[:, None]
+        # Where the leader's z-score is negative, every arm was tried and no average satisfies.
+        if np.count_nonzero(hopeless := leading < out_of_reach(float(t))):
+            scores = np.where(hopeless, beliefs.without_dropped(-self._imed(beliefs)), scores)
+        if self.learn_sds and self.objective.happiness is None and np.count_nonzero(leading < 0):
+            owed = (leading < 0) & cast(LearningBeliefs, beliefs).owed(t)
+            neediest = np.where(owed, -beliefs.pulls, -np.inf)
+            scores = np.where(owed.any(axis=1, keepdims=True), neediest, scores)
         return highest(scores, rng)
 
     def _leaders_z_score(self, beliefs: Beliefs, scores: Floats) -> Floats:
@@ -110,9 +120,7 @@ class Satisficer(ThresholdPolicy):
 
     def _imed(self, beliefs: Beliefs) -> Floats:
         if self.learn_sds:
-            log_n = np.log(np.maximum(beliefs.pulls, 1))
-            index = cast(LearningBeliefs, beliefs).evidence() + log_n
-            return index.astype(np.float32)  # so that ties are ties on every machine
+            return cast(LearningBeliefs, beliefs).imed()
         log_n = np.log(np.maximum(self.remembered(beliefs), 1))
         mean, sd = self._standardised(beliefs)
         best = np.maximum.reduce(beliefs.without_dropped(mean), axis=1, keepdims=True)

@@ -1,11 +1,12 @@
 """Run a batch in the compiled loop: put the job in the kernel's terms, and feed it block by block.
 
-NumPy prepares what it does best, or alone can do to the bit: the noise, the numbers that break
-ties, and whatever depends only on the step.
+NumPy prepares what it does best, or alone can do to the bit: the noise, and whatever depends only
+on the step.
 """
 
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 import numpy as np
 from numpy.random import Generator, SeedSequence
@@ -14,22 +15,23 @@ from .._choices import NO_ARM
 from .._randomness import streams
 from ..bandits import Bandit, BernoulliBandit, EmpiricalBandit, GaussianBandit, LocationScaleBandit
 from ..indices import CredibleLimit
-from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat
+from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat, Thompson
 from ..policies.maximisers import ucb_z
 from ..policies.satisficer import out_of_reach
 from ..typing import Floats, Real
-from . import _kernel, _progress
+from . import _kernel, _progress, _terms
 from ._scoring import Scorer
 
 Schedule = Callable[[Floats], Real]  # from steps to the kernel's z at each
-UCL_CHOICES = {"highest": _kernel.HIGHEST, "random": _kernel.RANDOM, "stay": _kernel.STAY}
-PLUS_FORMS = {"code": _kernel.PLUS_AS_CODED, "printed": _kernel.PLUS_AS_PRINTED}
+UCL_CHOICES = {"highest": _terms.HIGHEST, "random": _terms.RANDOM, "stay": _terms.STAY}
+PLUS_FORMS = {"code": _terms.PLUS_AS_CODED, "printed": _terms.PLUS_AS_PRINTED}
 PLAIN_POLICIES: dict[type[Policy], tuple[int, int, Schedule]] = {
-    UCB: (_kernel.LIMIT, _kernel.HIGHEST, ucb_z),
-    SimpleSat: (_kernel.AVERAGE, _kernel.SIMPLE_SAT, np.zeros_like),
-    SatUCB: (_kernel.LIMIT, _kernel.SAT_UCB, ucb_z),
-    RS: (_kernel.REFERENCE, _kernel.HIGHEST, np.zeros_like),
-    Satisficer: (_kernel.PROMISE, _kernel.HIGHEST, out_of_reach),
+    UCB: (_terms.LIMIT, _terms.HIGHEST, ucb_z),
+    Thompson: (_terms.SAMPLE, _terms.HIGHEST, np.zeros_like),
+    SimpleSat: (_terms.AVERAGE, _terms.SIMPLE_SAT, np.zeros_like),
+    SatUCB: (_terms.LIMIT, _terms.SAT_UCB, ucb_z),
+    RS: (_terms.REFERENCE, _terms.HIGHEST, np.zeros_like),
+    Satisficer: (_terms.PROMISE, _terms.HIGHEST, out_of_reach),
 }
 
 
@@ -39,66 +41,68 @@ def play(bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence) -> 
     runs, count = scorer.runs, len(bandit.sds)
     rule, schedule = _rule(policy)
     arms, known = _arms(bandit), _no_knowledge(rule, count, runs)
-    ranking = _kernel.Ranking(np.zeros((count, runs)), *np.zeros((4, runs)))
-    choice = _kernel.Choice(*np.full((3, runs), -1, dtype=np.intp))
+    ranking = _terms.Ranking(np.zeros((count, runs)), *np.zeros((4, runs)))
+    choice = _terms.Choice(*np.full((3, runs), -1, dtype=np.intp))
+    state = rule, arms, known, ranking, choice
     several_runs = runs if runs > 1 else None
-    unused = np.empty(0)
 
     scorer.score_by(bandit)
     for done in range(0, scorer.horizon, scorer.block_size):
         block = scorer.next_block()
         size = len(block.arms)
-        if len(unused) < size * runs:  # enough for a tie in every run at every step
-            unused = np.concatenate([unused, choice_rng.random(size * runs)])
-        draws = _kernel.Draws(
+        draws = _terms.Draws(
+            first_step=done + 1,
             z=np.full(size, schedule(np.arange(done + 1.0, done + size + 1))),
             noise=_noise(bandit, reward_rng, size * runs).reshape(size, runs),
-            tie_breakers=unused,
         )
-        used = _kernel.take_steps(rule, arms, known, ranking, choice, draws, block, several_runs)
-        if used == _kernel.STUCK:
+        if not _kernel.take_steps(*state, draws, choice_rng, block, several_runs):
             raise ValueError(NO_ARM)
-        unused = unused[used:]
+        if rule.ranking == _terms.LEARNT and rule.robust:
+            block.mean.fill(np.nan)  # as in `LearningBeliefs.update`
         # NumPy adds a lone run's steps in pairs, so only its own sums match it to the last bit.
         scorer.add_block(size, _kernel.add_up if several_runs else None)
         _progress.advance(size * runs)
     return known.pulls.T
 
 
-def _rule(policy: Policy) -> tuple[_kernel.Rule, Schedule]:
+def _rule(policy: Policy) -> tuple[_terms.Rule, Schedule]:
     goal = policy.objective
     schedule: Schedule
     if isinstance(policy, UCL):
-        choice = _kernel.HIGHEST if goal.threshold is None else UCL_CHOICES[policy.choice]
+        choice = _terms.HIGHEST if goal.threshold is None else UCL_CHOICES[policy.choice]
         if policy.index is None:
             limit = CredibleLimit(policy.K, policy.exponent, None)
-            ranking, schedule = _kernel.LIMIT, partial(limit.z, goal)
+            ranking, schedule = _terms.LIMIT, partial(limit.z, goal)
         else:
-            ranking, schedule = _kernel.ANYTIME, np.zeros_like
+            ranking, schedule = _terms.ANYTIME, np.zeros_like
     elif isinstance(policy, SatUCBPlus):
-        ranking, choice, schedule = _kernel.LIMIT, PLUS_FORMS[policy.form], ucb_z
+        ranking, choice, schedule = _terms.LIMIT, PLUS_FORMS[policy.form], ucb_z
     else:
         ranking, choice, schedule = PLAIN_POLICIES[type(policy)]
     level, robust = goal.standardised_threshold or 0.0, goal.happiness is not None
-    return _kernel.Rule(ranking, choice, level, robust, goal.happiness or 0.0, goal.delta), schedule
+    if isinstance(policy, Satisficer) and policy.learn_sds:
+        ranking, level = _terms.LEARNT, cast(float, goal.threshold)
+    return _terms.Rule(ranking, choice, level, robust, goal.happiness or 0.0, goal.delta), schedule
 
 
-def _arms(bandit: Bandit) -> _kernel.Arms:
+def _arms(bandit: Bandit) -> _terms.Arms:
     if isinstance(bandit, EmpiricalBandit):
-        payment = _kernel.RESAMPLED
+        payment = _terms.RESAMPLED
         observations, counts = np.concatenate(bandit.samples), bandit.counts
     else:
-        payment = _kernel.COIN if isinstance(bandit, BernoulliBandit) else _kernel.SCALED
+        payment = _terms.COIN if isinstance(bandit, BernoulliBandit) else _terms.SCALED
         observations, counts = np.zeros(0), np.zeros(0, dtype=np.intp)
     # These copies are writable. numba would compile the loop a second time for read-only arrays.
     means, sds = np.array(bandit.means), np.array(bandit.sds)
-    return _kernel.Arms(payment, means, sds, observations, np.cumsum(counts) - counts, counts)
+    return _terms.Arms(payment, means, sds, observations, np.cumsum(counts) - counts, counts)
 
 
-def _no_knowledge(rule: _kernel.Rule, count: int, runs: int) -> _kernel.Knowledge:
-    known = _kernel.Knowledge(*np.zeros((len(_kernel.Knowledge._fields), count, runs)))
+def _no_knowledge(rule: _terms.Rule, count: int, runs: int) -> _terms.Knowledge:
+    tables = np.zeros((len(_terms.Knowledge._fields) - 1, count, runs))
+    known = _terms.Knowledge._make([*tables, np.full(runs, rule.level)])
     known.sd[:] = known.spread[:] = np.inf
-    known.score[:] = 0 if rule.ranking == _kernel.PROMISE else np.inf  # that of an untried arm
+    if rule.ranking not in (_terms.PROMISE, _terms.LEARNT):
+        known.score[:] = np.inf  # that of an untried arm
     return known
 
 

@@ -14,13 +14,13 @@ from ..bandits import (
     UniformBandit,
 )
 from ..indices import Anytime
-from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat
+from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat, Thompson
 from ..switching import SwitchingBandit
 from ..typing import Floats
 
 ENGINES = ("auto", "numpy", "compiled")
 BANDITS = (GaussianBandit, UniformBandit, StudentTBandit, BernoulliBandit, EmpiricalBandit)
-POLICIES = (UCL, UCB, SimpleSat, SatUCB, SatUCBPlus, RS, Satisficer)
+POLICIES = (UCL, UCB, Thompson, SimpleSat, SatUCB, SatUCBPlus, RS, Satisficer)
 INDICES = (Anytime,)  # beside UCL's own
 START_UP = 1.5  # seconds of work in NumPy that are worth loading the compiled loop for
 
@@ -41,8 +41,6 @@ def obstacle(bandit: Bandit, policy: Policy) -> str | None:
         return f"it does not know the index {type(policy.index).__name__}"
     if isinstance(policy, UCL) and policy.prior is not None:
         return "it keeps only the beliefs of a flat prior"
-    if isinstance(policy, Satisficer) and policy.learn_sds:
-        return "it does not learn the sds"
     if find_spec("numba") is None:
         return "numba is missing. pip install '.[fast]' brings it, except on an Intel Mac"
     return None

@@ -1,0 +1,45 @@
+"""Whether a policy's choices rest on the sds. It may be a user's own, so we try it and see."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ._randomness import generator
+from .beliefs import EstimatedBeliefs
+from .policies import Certifier, Policy, SimpleSat
+from .typing import Floats
+
+STEPS = 20  # of an imagined run, once every arm has been tried
+
+
+def uses_sds(policy: Policy, arms: int) -> bool:
+    """Whether other sds change what it does, on zeros and ones or on rewards near its goal."""
+    goal, ones = policy.objective, np.ones(arms)
+    if type(policy) is SimpleSat:  # it shows an upper limit, but chooses by the averages
+        return goal.happiness is not None
+    if type(policy) is Certifier:  # its first pulls of an arm are the same for any sds
+        return goal.happiness is None
+    if isinstance(policy.start(ones, 1), EstimatedBeliefs):
+        return False
+
+    rng, count = generator(0), arms + STEPS
+    hope = goal.threshold if goal.happiness is None else goal.happiness
+    other = np.geomspace(1e3, 1e-3, arms)
+    for rewards in rng.integers(2, size=count).astype(float), rng.normal(hope or 0, 1, count):
+        with suppress(Exception), np.errstate(all="ignore"):  # it may be made for other rewards
+            first, again, changed = (_conduct(policy, sds, rewards) for sds in (ones, ones, other))
+            if first == again != changed:
+                return True
+    return False
+
+
+def _conduct(policy: Policy, sds: Floats, rewards: Floats) -> list[bytes]:
+    """Its choices and any indices, as the arms take turns to pay these rewards."""
+    beliefs, rng, shown = policy.start(sds, 1), generator(0), []
+    for step, reward in enumerate(rewards.clip(*beliefs.reward_limits())):
+        if step >= len(sds):
+            shown.append(policy.choose(beliefs, step + 1, rng).tobytes())
+            with suppress(NotImplementedError):
+                shown.append(policy.indices(beliefs, step + 1, rng).tobytes())
+        beliefs.update(np.array([step % len(sds)]), np.array([reward]))
+    return shown
