@@ -259,7 +259,7 @@ class Agent:
 
         It holds the policy, the sds, the seed, every reward, and the arms that were added or
         retired. An earlier file is replaced only once the new one is whole. Labels must be text,
-        numbers, or tuples of those. See :ref:`its format <saved-agents>`.
+        numbers, or tuples of those. Its format is in :doc:`/book/file_formats`.
         """
         with self._lock:  # throughout, so that an older state cannot replace a newer one
             pulls, rewards = self._in_order()

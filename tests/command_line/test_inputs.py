@@ -1,5 +1,6 @@
 """How a table reaches the commands, and what their results keep of it."""
 
+import hashlib
 import io
 import json
 import os
@@ -11,8 +12,9 @@ import pytest
 import yaml
 
 from satisficing_book import user_table
-from satisficing_book._cli import kernels, report
+from satisficing_book._cli import kernels, report, run, sweep
 from satisficing_book._cli.main import main
+from satisficing_book._runner.chapters import find
 
 CASES = Path(__file__).parents[1] / "cases"
 TABLE = b"arm,reward\na,1\na,2\nb,5\nb,7\n"
@@ -84,6 +86,26 @@ def test_a_piped_sweep_goes_on_where_it_stopped(tables, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(TABLE)))
     assert main(["sweep", "own_data", "-p", "data", "-", "-g", "threshold", "1,2,3"]) == 0
     assert tables == [{"a": [1, 2], "b": [5, 7]}] * 3
+
+
+def test_a_sweep_plans_from_one_reading_of_each_table_and_names_its_points_as_runs_do(monkeypatch):
+    Path("u.csv").write_bytes(TABLE + b"c,3\n")
+    chapter, read, reader = find("own_data"), [], user_table.read_measurements
+    monkeypatch.setattr(
+        user_table, "read_measurements", lambda *a, **k: read.append(a[0]) or reader(*a, **k)
+    )
+    grid = {"threshold": ["1", "2", "3"], "data": ["t.csv", "u.csv"]}
+    points = sweep.plan(chapter, {}, grid, Path("out"))
+    assert (len(points), [Path(name).name for name in read]) == (6, grid["data"])
+    for point in points:
+        record = json.dumps(
+            run.provenance(chapter, point.parameters, point.folder)[0], sort_keys=True
+        )
+        assert hashlib.sha256(record.encode()).hexdigest().startswith(point.folder.name)
+    with pytest.raises(ValueError, match="limits"):  # though only the second point is at fault
+        sweep.plan(
+            chapter, {"data": "t.csv", "threshold": 3}, {"limits": ["0,9", "0,6"]}, Path("o")
+        )
 
 
 def test_several_arm_columns(tables, capsys):

@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import fields
+from dataclasses import fields, replace
 from inspect import signature
 from pathlib import Path
 
@@ -75,6 +75,17 @@ def test_both_engines_give_the_same_records(kind, bandit, data, runs, seed):
     assert_same(sf.simulate(*job, engine="numpy"), sf.simulate(*job, engine="compiled"))
 
 
+@settings(max_examples=80)
+@given(bandit=bandits(), data=st.data(), runs=st.sampled_from([1, 2, 37]), seed=st.integers(0))
+def test_the_same_under_a_prior(bandit, data, runs, seed):
+    places = np.arange(len(bandit.means))
+    shape = data.draw(st.sampled_from([0, 0.5, 0.99])) ** abs(places[:, None] - places)
+    cov = data.draw(st.sampled_from([0.01, 1, 1e12])) * (shape + data.draw(st.booleans()))
+    prior = sf.Prior([data.draw(values) for _ in places], cov)
+    job = bandit, replace(data.draw(policies(sf.UCL)), prior=prior), 110, runs, seed
+    assert_same(sf.simulate(*job, engine="numpy"), sf.simulate(*job, engine="compiled"))
+
+
 def test_the_same_over_many_blocks_with_workers_and_another_score():
     policy, goal = sf.UCL(sf.Objective(2.5), "random"), sf.Objective(0.7, 0.3, happiness=2)
     for runs, horizon in (1, 25_000), (501, 1200):
@@ -106,7 +117,7 @@ def test_the_compiled_loop_gives_the_releases_records():
     able = [
         (i, p) for i, p in enumerate(FOURTH.program.policies()) if not _engines.obstacle(bandit, p)
     ]
-    assert len(able) == 29
+    assert len(able) == 31
     for i, policy in able:
         result = sf.simulate(bandit, policy, 80, 7, i, engine="compiled")
         assert FOURTH.program.totals(result) == pytest.approx(
@@ -124,7 +135,7 @@ class Mine(sf.UCL):
     [
         (PAPER, Mine(), "how Mine chooses"),
         (PAPER, sf.Vigilant(sf.Objective(2.5)), "how Vigilant chooses"),
-        (PAPER, sf.UCL(prior=sf.Prior([0] * 4, 1)), "flat prior"),
+        (PAPER, sf.UCL(prior=type("Odd", (sf.Prior,), {})([0] * 4, 1)), "the prior Odd"),
         (PAPER, sf.UCL(index=sf.UCB1Normal()), "the index UCB1Normal"),
         (FOURTH.program.Exponential([1, 2]), sf.UCL(), "how a Exponential pays"),
     ],

@@ -86,14 +86,7 @@ def test_a_fall_in_successes_rings_at_the_same_step_for_any_prize_and_sd():
 @pytest.mark.slow
 @pytest.mark.parametrize(("calm", "threshold"), [(2000, 0.03), (2000, 0.01), (10_000, 0.03)])
 def test_a_fall_from_5_percent_to_nothing_costs_at_most_500_pulls(calm, threshold):
-    before, after = sf.BernoulliBandit([0.05, 0.04]), sf.BernoulliBandit([0, 0.04])
-    runs = sf.Runs(sf.Vigilant(sf.Objective(threshold)), before.sds, 200)
-    for _ in range(calm):
-        runs.unchecked_step(before.pull)
-    on_it, so_far = runs.beliefs.last == 0, runs.beliefs.pulls[:, 0].copy()
-    for _ in range(3000):
-        runs.unchecked_step(after.pull)
-    assert (runs.beliefs.pulls[:, 0] - so_far)[on_it].mean() <= 500
+    assert 100 < changing_races.pulls_after_a_fall(calm, 200, 0, threshold) <= 500
 
 
 @pytest.mark.slow

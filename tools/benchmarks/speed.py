@@ -13,6 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
+import interfaces
 import joblib
 import numpy as np
 import pandas as pd
@@ -21,7 +22,6 @@ from rivals import QUOTED, RIVALS
 from timing import check_target, seconds, waited, yardstick
 
 import satisficing as sf
-from satisficing._randomness import generator
 from satisficing_book.experiments.examples import four_goals, risky_bandit
 from satisficing_book.showing import plots
 from satisficing_tables import read_measurements
@@ -53,11 +53,17 @@ def shapes():
     four += [(risky, sf.UCL(goal)) for goal in four_goals(0.7, 0.05, happiness=2)]
     many, goal = sf.GaussianBandit(np.arange(20) / 20), sf.Objective(0.8)
     twenty = [(many, policy) for policy in (sf.UCL(), sf.SatUCBPlus(goal), sf.Satisficer(goal))]
+    learner = [(plain, sf.Satisficer(sf.Objective(2.5), learn_sds=True))]
+    thompson = [(plain, sf.Thompson())]
     hopeless = [(many, sf.Satisficer(sf.Objective(1.2)))]
     return [
         Shape("4 arms, 4,000 runs", four, 4000, 5000, 3),
         Shape("4 arms, 100 runs", four, 100, 10_000, 4),
         Shape("4 arms, one run", four, 1, 1_000_000, 10),
+        Shape("4 arms, 100 runs, learning the sds", learner, 100, 10_000, 5),
+        Shape("4 arms, one run, learning the sds", learner, 1, 1_000_000, 15),
+        Shape("4 arms, 100 runs, Thompson", thompson, 100, 10_000, 8),
+        Shape("4 arms, one run, Thompson", thompson, 1, 1_000_000, 20),
         Shape("20 arms, 100 runs", twenty, 100, 10_000, 10),
         Shape("20 arms, 100 runs, none good enough", hopeless, 100, 10_000, 10),
     ]
@@ -128,18 +134,6 @@ def growth():
         yield what, f"{ratio:.1f} times as long"
 
 
-def learning():
-    def slowdown(shape, threshold):
-        bandit, goal = shape.jobs[0][0], sf.Objective(threshold)
-        policies = sf.Satisficer(goal, learn_sds=True), sf.Satisficer(goal)
-        turns = [[numpy_step(bandit, policy, shape) for policy in policies] for _ in range(TRIES)]
-        return np.median([learns / told for learns, told in turns])
-
-    worst = max(slowdown(shape, threshold) for shape in shapes()[:4] for threshold in (0.8, 6))
-    check_target("Slowdown from learning the sds", worst, at_most=2)
-    yield "`learn_sds`, against `Satisficer` in NumPy", f"at most {worst:.1f} times as long"
-
-
 def workers():
     job = partial(simulate, sf.GaussianBandit([1, 2, 3, 4]), sf.UCL(), runs=4000, engine="compiled")
     for count in 1, 2, 2:  # starts the workers, and has each load the compiled loop
@@ -167,22 +161,11 @@ def memory():
 
 
 def tables():
-    rng = generator(0)
-    rows = zip(rng.integers(50, size=10**6), rng.normal(30, 2, 10**6), strict=True)
-    lines = ["arm,reward\n", *(f"option {arm},{reward:.2f}\n" for arm, reward in rows)]
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "table.csv")
-        path.write_text("".join(lines[:100_001]))
-        command = [Path(sys.executable).with_name("satisficing"), "next", path, "--threshold", "30"]
-        advising = waited(partial(subprocess.run, command, check=True, capture_output=True))
-        path.write_text("".join(lines))
-        reading = seconds(partial(read_measurements, path), 2)
-    for what, taken, target in (
-        ("`satisficing next` on 100,000 rows", advising, 3),
-        ("Reading a million rows of CSV", reading, 10),
-    ):
-        check_target(f"{what}, in seconds", taken, at_most=target)
-        yield what, f"{taken:.1f} s"
+        interfaces.pulls(50, 10**6).to_csv(path := Path(folder, "table.csv"), index=False)
+        taken = seconds(partial(read_measurements, path), 2)
+    check_target("Reading a million rows of CSV, in seconds", taken, at_most=10)
+    yield "Reading a million rows of CSV", f"{taken:.1f} s"
 
 
 def machine():
@@ -206,13 +189,32 @@ def markdown(header, rows):
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
 
 
-def report(rates, costs):
+def duration(taken):
+    """Two significant digits, such as "38 µs" or "4.1 s"."""
+    unit, scale = ("s", 1) if taken >= 0.1 else ("ms", 1e3) if taken >= 1e-3 else ("µs", 1e6)
+    return f"{float(f'{taken * scale:.2g}'):g} {unit}"
+
+
+BY_SIZE = {
+    interfaces.policies: (["Steps per second", "5 arms, one run", "50 arms, 200 runs"], in_words),
+    interfaces.agents: (["An agent", "5 arms, 100 rewards", "200 arms, 100,000 rewards"], duration),
+    interfaces.commands: (["A command", "Small", "Large"], duration),
+}
+
+
+def by_size():
+    for part, (header, shown) in BY_SIZE.items():
+        yield markdown(header, [(name, *map(shown, found)) for name, *found in part()])
+
+
+def report(rates, sized, costs):
     ours = {(job, engine): in_words(rate) for job, engine, rate in rates}
     by_shape = [(s.name, ours[s.name, "Compiled"], ours[s.name, "NumPy"]) for s in shapes()]
     others = [(job, in_words(rate)) for job, engine, rate in rates if engine == "Other library"]
     sections = [
         markdown(["Steps per second, on one core", "Compiled", "NumPy"], by_shape),
         markdown(["Other libraries", "Steps per second"], others),
+        *sized,
         markdown(["What else to expect", "Measured"], costs),
         machine(),
     ]
@@ -222,7 +224,7 @@ def report(rates, costs):
 def picture(rates, path):
     frame = pd.DataFrame(rates).sort_values("steps_per_second", ascending=False)
     labels = [job if by == "Other library" else f"{by}: {job}" for job, by, _ in frame.to_numpy()]
-    figure, ax = plots.panels(height=4)
+    figure, ax = plots.panels(height=5.4)
     ax.set_xscale("log")
     sns.barplot(
         frame, x="steps_per_second", y=labels, hue="engine", palette=COLOURS, legend=False, ax=ax
@@ -234,8 +236,8 @@ def picture(rates, path):
 
 
 def main():
-    cost_parts = start_up, growth, learning, workers, memory, tables
-    parts = {part.__name__: part for part in (engines, rivals, *cost_parts)}
+    cost_parts = start_up, growth, workers, memory, tables
+    parts = {part.__name__: part for part in (engines, rivals, *BY_SIZE, *cost_parts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", help="print these, and save nothing")
     warnings.simplefilter("ignore", sf.exceptions.OutOfReachWarning)
@@ -245,7 +247,7 @@ def main():
                 print(*row, sep=": ")
         return
     rates = [*engines(), *rivals()]
-    text = report(rates, [row for part in cost_parts for row in part()])
+    text = report(rates, list(by_size()), [row for part in cost_parts for row in part()])
     print(f"\n{text}")
     (ROOT / "tools/benchmarks/results.md").write_text(text)
     picture(rates, ROOT / "book/_static/speed.png")

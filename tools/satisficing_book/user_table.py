@@ -17,6 +17,12 @@ from ._runner.chapters import Chapter
 from ._runner.in_kernel import known
 
 _ASKED = "happiness", "lower_is_better", "delta", "limits", "gaussian"
+SOURCE = (
+    "data",
+    "arm",
+    "reward",
+    *Reading.__annotations__,
+)  # the parameters that decide what is read
 
 
 def measurements(parameters: Mapping[str, Any], chapter: str) -> Measurements:
@@ -48,14 +54,19 @@ def question(parameters: Mapping[str, Any]) -> dict[str, Any]:
     return asked | {"threshold": parameters[threshold_name(parameters)]}
 
 
-def checked(parameters: Mapping[str, Any], chapter: str) -> Measurements | None:
-    """The table, if there is one. Raises the ValueError that the chapter would, before it runs."""
+def checked(
+    parameters: Mapping[str, Any], chapter: str, table: Measurements | None = None
+) -> Measurements | None:
+    """The table, if there is one. Raises the ValueError that the chapter would, before it runs.
+
+    It is read, unless its `measurements` are given as `table`.
+    """
     if not Chapter(chapter).table:
         return None
     asked = Question.of(**question(parameters))
     if parameters["data"] is None:
         return None
-    refuse_senseless(table := measurements(parameters, chapter), asked)
+    refuse_senseless(table := table or measurements(parameters, chapter), asked)
     return with_untried(table, parameters.get("untried", ()))
 
 

@@ -14,6 +14,7 @@ from numpy.random import Generator, SeedSequence
 from .._choices import NO_ARM
 from .._randomness import streams
 from ..bandits import Bandit, BernoulliBandit, EmpiricalBandit, GaussianBandit, LocationScaleBandit
+from ..beliefs import Beliefs
 from ..indices import CredibleLimit
 from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat, Thompson
 from ..policies.maximisers import ucb_z
@@ -40,7 +41,7 @@ def play(bandit: Bandit, policy: Policy, scorer: Scorer, seed: SeedSequence) -> 
     reward_rng, choice_rng = streams(seed)
     runs, count = scorer.runs, len(bandit.sds)
     rule, schedule = _rule(policy)
-    arms, known = _arms(bandit), _no_knowledge(rule, count, runs)
+    arms, known = _arms(bandit), _first_knowledge(rule, policy.start(bandit.sds, runs))
     ranking = _terms.Ranking(np.zeros((count, runs)), *np.zeros((4, runs)))
     choice = _terms.Choice(*np.full((3, runs), -1, dtype=np.intp))
     state = rule, arms, known, ranking, choice
@@ -97,10 +98,14 @@ def _arms(bandit: Bandit) -> _terms.Arms:
     return _terms.Arms(payment, means, sds, observations, np.cumsum(counts) - counts, counts)
 
 
-def _no_knowledge(rule: _terms.Rule, count: int, runs: int) -> _terms.Knowledge:
-    tables = np.zeros((len(_terms.Knowledge._fields) - 1, count, runs))
-    known = _terms.Knowledge._make([*tables, np.full(runs, rule.level)])
-    known.sd[:] = known.spread[:] = np.inf
+def _first_knowledge(rule: _terms.Rule, prior: Beliefs) -> _terms.Knowledge:
+    runs, count = prior.pulls.shape
+    top, root = np.full(runs, rule.level), np.zeros(count)
+    earlier = getattr(prior, "_earlier", np.zeros(count))
+    cov = getattr(prior, "cov", np.zeros((0, 0, 0)))
+    tables = np.zeros((_terms.Knowledge._fields.index("top"), count, runs))
+    known = _terms.Knowledge._make([*tables, top, earlier, cov, root])
+    known.mean[:], known.sd[:], known.spread[:] = prior.mean.T, prior.sd.T, np.inf
     if rule.ranking not in (_terms.PROMISE, _terms.LEARNT):
         known.score[:] = np.inf  # that of an untried arm
     return known

@@ -13,6 +13,7 @@ from ..bandits import (
     StudentTBandit,
     UniformBandit,
 )
+from ..beliefs import Prior
 from ..indices import Anytime
 from ..policies import RS, UCB, UCL, Policy, Satisficer, SatUCB, SatUCBPlus, SimpleSat, Thompson
 from ..switching import SwitchingBandit
@@ -39,8 +40,8 @@ def obstacle(bandit: Bandit, policy: Policy) -> str | None:
         return f"it does not know how {type(policy).__name__} chooses"
     if isinstance(policy, UCL) and policy.index is not None and type(policy.index) not in INDICES:
         return f"it does not know the index {type(policy.index).__name__}"
-    if isinstance(policy, UCL) and policy.prior is not None:
-        return "it keeps only the beliefs of a flat prior"
+    if isinstance(policy, UCL) and policy.prior is not None and type(policy.prior) is not Prior:
+        return f"it does not know the prior {type(policy.prior).__name__}"
     if find_spec("numba") is None:
         return "numba is missing. pip install '.[fast]' brings it, except on an Intel Mac"
     return None

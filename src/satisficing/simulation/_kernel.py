@@ -11,7 +11,7 @@ from ..indices import anytime_z
 from ..policies.known_threshold import reference_score
 from ..policies.learning import welford, z_score
 from ..policies.satisficer import promise
-from ..typing import Floats, Generator
+from ..typing import Floats, Generator, Ints
 from ._jit import compiled, inlined
 from ._ranking import rank, uses_shares
 from ._scoring import Block, ScoringRule
@@ -89,11 +89,31 @@ def _pull(arms: Arms, arm: np.uintp, noise: float) -> float:
 
 @inlined
 def _learn(arms: Arms, known: Knowledge, arm: np.uintp, run: int, reward: float) -> None:
-    """`Beliefs.learn`."""
-    mean, n = known.mean[arm, run], known.pulls[arm, run] + 1
-    known.pulls[arm, run] = n
+    """`Beliefs.learn`, under a flat or an independent prior."""
+    known.pulls[arm, run] += 1
+    mean, n = known.mean[arm, run], known.pulls[arm, run] + known.earlier[arm]
     known.mean[arm, run] = mean + (reward - mean) / n
     known.sd[arm, run] = arms.sds[arm] / np.sqrt(n)
+
+
+@inlined
+def _learn_of_all(arms: Arms, known: Knowledge, arm: np.uintp, run: int, reward: float) -> None:
+    """`CorrelatedBeliefs.learn`. The pulled arm's own row is c, so it is rewritten last."""
+    cov, root, count = known.cov, known.root, len(known.root)
+    known.pulls[arm, run] += 1
+    noise = arms.sds[arm] ** 2
+    v = cov[run, arm, arm] + noise
+    surprise = (reward - known.mean[arm, run]) / v
+    for i in range(count):
+        known.mean[i, run] += cov[run, arm, i] * surprise
+        root[i] = cov[run, arm, i] / np.sqrt(v)
+    for i in range(count):
+        if i != arm:
+            for j in range(count):
+                cov[run, i, j] -= root[i] * root[j]
+    for i in range(count):
+        cov[run, i, arm] = cov[run, arm, i] = cov[run, arm, i] * (noise / v)
+        known.sd[i, run] = np.sqrt(max(cov[run, i, i], 0.0))
 
 
 @inlined
@@ -146,6 +166,24 @@ def _update_learnt_score(rule: Rule, known: Knowledge, arm: np.uintp, run: int) 
     _set_promise(known, arm, run, z_score(mean, variance, n, known.top[run], rule.level))
 
 
+@inlined
+def _learn_from(
+    rule: Rule, arms: Arms, known: Knowledge, pulled: Ints, rewards: Floats, step: int, runs: int
+) -> None:
+    if rule.ranking == LEARNT:
+        for run in range(runs):
+            _learn_the_sd(rule, known, np.uintp(pulled[run]), run, rewards[step, run])
+    elif len(known.cov):
+        for run in range(runs):
+            _learn_of_all(arms, known, np.uintp(pulled[run]), run, rewards[step, run])
+    else:
+        for run in range(runs):
+            _learn(arms, known, np.uintp(pulled[run]), run, rewards[step, run])
+        if rule.ranking not in (LIMIT, SAMPLE) or uses_shares(rule):
+            for run in range(runs):
+                _update_score(rule, arms, known, np.uintp(pulled[run]), run)
+
+
 @compiled
 def take_steps(
     rule: Rule,
@@ -172,15 +210,7 @@ def take_steps(
             block.arms[step, run] = choice.last[run] = choice.arm[run]
             block.rewards[step, run] = _pull(arms, arm, draws.noise[step, run])
             block.mean[step, run], block.sd[step, run] = known.mean[arm, run], known.sd[arm, run]
-        if rule.ranking == LEARNT:
-            for run in range(runs):
-                _learn_the_sd(rule, known, np.uintp(choice.arm[run]), run, block.rewards[step, run])
-            continue
-        for run in range(runs):
-            _learn(arms, known, np.uintp(choice.arm[run]), run, block.rewards[step, run])
-        if rule.ranking not in (LIMIT, SAMPLE) or uses_shares(rule):
-            for run in range(runs):
-                _update_score(rule, arms, known, np.uintp(choice.arm[run]), run)
+        _learn_from(rule, arms, known, choice.arm, block.rewards, step, runs)
     return True
 
 

@@ -1,6 +1,6 @@
 """How the compiled loop ranks the arms. The formulas are the policies' own functions.
 
-Loops over runs select values and never branch, so that they are vectorised.
+Where they can, loops over runs select values and do not branch, so that they are vectorised.
 """
 
 import numpy as np

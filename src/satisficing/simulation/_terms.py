@@ -51,9 +51,12 @@ class Knowledge(NamedTuple):
     spread: Floats  # `sd` in the threshold's units
     evidence: Floats  # Satisficer's z-score
     log_pulls: Floats  # kept only while that is negative, since IMED reads it only then
-    variance: Floats  # the rest are those of `LearningBeliefs`
+    variance: Floats  # this and the next two are those of `LearningBeliefs`
     reached: Floats
     top: Floats  # by run
+    earlier: Floats  # by arm: the pulls that an independent prior counts as
+    cov: Floats  # by run, arm and arm; empty unless the prior is correlated
+    root: Floats  # by arm: room to update that
 
 
 class Ranking(NamedTuple):

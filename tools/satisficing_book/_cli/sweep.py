@@ -18,6 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from satisficing.simulation import _progress
+from satisficing_tables import Measurements
 from satisficing_tables.text import Estimate, printable
 
 from .. import user_table
@@ -81,10 +82,15 @@ def plan(
     if not 0 < count <= MOST_POINTS:
         raise ValueError(f"the grid has {count:,} points; it needs from 1 to {MOST_POINTS:,}")
     points = {}
+    sources: dict[str, tuple[Measurements | None, dict[str, Any]]] = {}
     for values in itertools.product(*grid.values()):
         parameters = run.prepare(chapter, changes | dict(zip(grid, values, strict=True)))
-        user_table.checked(parameters, chapter.name)
-        record, _ = run.provenance(chapter, parameters, folder / "points" / "any")
+        if (source := repr([parameters.get(name) for name in user_table.SOURCE])) not in sources:
+            sources[source] = _read_source(chapter, parameters, folder)
+        table, record = sources[source]
+        user_table.checked(parameters, chapter.name, table)
+        own = {name: value for name, value in parameters.items() if name not in user_table.SOURCE}
+        record = record | {"parameters": record["parameters"] | own}
         identity = json.dumps(record, sort_keys=True)
         key = hashlib.sha256(identity.encode()).hexdigest()[:12]
         setting = {name: parameters[name] for name in grid}
@@ -92,6 +98,15 @@ def plan(
             setting["data"] = os.path.relpath(setting["data"], folder.resolve())
         points[key] = Point(setting, parameters, folder / "points" / key)
     return list(points.values())
+
+
+def _read_source(
+    chapter: Chapter, parameters: dict[str, Any], folder: Path
+) -> tuple[Measurements | None, dict[str, Any]]:
+    """Any table, and a record. They serve every point that reads the same file in the same way."""
+    has_table = parameters.get("data") is not None
+    table = user_table.measurements(parameters, chapter.name) if has_table else None
+    return table, run.provenance(chapter, parameters, folder / "points" / "any")[0]
 
 
 def refuse_existing(chapter: Chapter, folder: Path, overwrite: bool, given: list[Any]) -> None:

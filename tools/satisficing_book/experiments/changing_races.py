@@ -12,7 +12,16 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from satisficing import Objective, Policy, Runs, Satisficer, SwitchingBandit, Vigilant
+from satisficing import (
+    BernoulliBandit,
+    Objective,
+    Policy,
+    Runs,
+    Satisficer,
+    SwitchingBandit,
+    Vigilant,
+    simulate,
+)
 from satisficing.policies.vigilant import AlarmBeliefs
 from satisficing.typing import Floats, Generator, Ints, Mask
 from satisficing_tables.text import estimate
@@ -179,3 +188,14 @@ def alarms(
         batch.unchecked_step(bandit.at(batch.t).pull)
         rang[step] = ~cast(AlarmBeliefs, batch.beliefs).recent.any(axis=1)
     return rang
+
+
+def pulls_after_a_fall(steps: int, runs: int, seed: int, threshold: float = 0.03) -> float:
+    """Of an arm whose success rate falls from 5% to 0 after so many steps, beside one at 4%.
+
+    It is the mean over as many steps again, in the runs that were on that arm when it fell.
+    """
+    stages = [BernoulliBandit([rate, 0.04]) for rate in (0.05, 0)]
+    bandit, policy = SwitchingBandit.of(stages, [steps + 1]), Vigilant(Objective(threshold))
+    result = simulate(bandit, policy, 2 * steps, runs, seed, times=[steps])
+    return float(np.diff(result.regret)[result.arms[:, 0] == 0].mean() / threshold)

@@ -87,6 +87,37 @@ def cases() -> dict[str, Case]:
     }
 
 
+def awkward_cases() -> dict[str, Case]:
+    return {
+        "tie": Case(gaussian([0, 0.5, 1]), 1),
+        "tail": Case(lognormal([1] * 9 + [5]), 3, 8),
+        "dead": Case(successes([0.0001, 0.3, 0.5]), 0.4, 0.7),
+    }
+
+
+def share_stuck(horizon: int, runs: int, seed: int) -> dict[str, dict[str, float]]:
+    """The share of runs that end on a poor arm, when the good one pays 300 once in 200 pulls.
+
+    With "sales", the poor arm pays 10 once in 20 pulls. With "tips", the good arm also pays up to
+    0.2 each time. With "small sums", the poor arm pays up to 1 each time, and the good one 0.6.
+    """
+    jackpot, cheap = 300 * successes([0, 0.005]), 10 * successes([0.05, 0])
+    shops = {
+        "sales": jackpot + cheap,
+        "tips": jackpot + cheap + _column([0, 0.2]) * QUANTILES,
+        "small sums": jackpot + _column([1, 0.6]) * QUANTILES,
+    }
+
+    def forms(goal: Objective) -> dict[str, Policy]:
+        return {TOLD: Satisficer(goal), LEARNS: Satisficer(goal, learn_sds=True)}
+
+    found = {}
+    for shop, rewards in shops.items():
+        entries = race(Case(rewards, 1).bandit(), 1, forms, horizon, runs, seed)
+        found[shop] = {name: float(np.mean(e.result.arms == 0)) for name, e in entries.items()}
+    return found
+
+
 @dataclass(frozen=True)
 class UntoldThompson(Policy):
     """Thompson sampling that needs no sds either. All its priors are flat.
