@@ -1,15 +1,28 @@
 """Whether a policy's choices rest on the sds. It may be a user's own, so we try it and see."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from ._randomness import generator
 from .beliefs import EstimatedBeliefs
-from .policies import Certifier, Policy, SimpleSat
+from .policies import Certifier, Policy, Satisficer, SimpleSat
 from .typing import Floats
 
 STEPS = 20  # of an imagined run, once every arm has been tried
+
+
+def without_sds(policy: Policy, arms: int) -> Policy:
+    """The policy of an agent that is given no sds."""
+    if type(policy) is Satisficer:
+        return replace(policy, learn_sds=True)
+    if uses_sds(policy, arms):
+        raise ValueError(
+            f"{type(policy).__name__} needs the sd of each arm's rewards. Give sds, or use a "
+            "policy that learns them: Satisficer, or UCL(index=UCB1Normal())"
+        )
+    return policy
 
 
 def uses_sds(policy: Policy, arms: int) -> bool:

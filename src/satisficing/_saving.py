@@ -1,28 +1,24 @@
-"""An agent's file: versioned JSON, which holds data and the names of a fixed set of classes."""
+"""An agent's file, which is versioned JSON."""
 
 import json
-import math
-import numbers
 import os
 import shutil
-from collections.abc import Hashable, Sequence
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Hashable, Sequence
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from uuid import uuid4
 
 import numpy as np
 
 from . import _checks as check
-from . import policies
-from .beliefs import Prior
-from .indices import UCB1, Anytime, SubGaussian, UCB1Normal
-from .objectives import Objective
+from ._descriptions import described, refuse_another
 
+if TYPE_CHECKING:
+    from .agent import Agent
+
+A = TypeVar("A", bound="Agent")
 TYPE, FORMAT = "satisficing.Agent", 1
-POLICIES = [getattr(policies, name) for name in policies.__all__]
-SETTINGS = [Objective, Prior, Anytime, SubGaussian, UCB1, UCB1Normal]
-KINDS = {kind.__name__: kind for kind in POLICIES + SETTINGS}
 
 
 class Arm(NamedTuple):
@@ -105,43 +101,22 @@ def _tupled(label: Any) -> Any:
     return tuple(map(_tupled, label)) if isinstance(label, list) else label
 
 
-def described(value: Any) -> Any:
-    """A policy, or one of its settings, as JSON. A class that is not ours is marked "own"."""
-    if isinstance(value, np.ndarray | np.generic):
-        return described(value.tolist())
-    if isinstance(value, tuple | list):
-        return [described(part) for part in value]
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, numbers.Real):
-        return float(value) if math.isfinite(value) else str(value)
-    kind = type(value)
-    names = [field.name for field in fields(kind) if field.repr] if is_dataclass(kind) else []
-    settings = {name: described(getattr(value, name, None)) for name in names}
-    whose = "kind" if KINDS.get(kind.__name__) is kind else "own"
-    return {whose: kind.__name__, "settings": settings}
+def replay(saved: Experiment, make: Callable[..., A]) -> A:
+    """An agent that has been through it all, where `make` takes the arms, the sds and the seed."""
+    labels = [arm.label for arm in saved.arms]
+    first = sum(not arm.added_after for arm in saved.arms)
+    agent = make(labels[:first], saved.sds and saved.sds[:first], saved.seed)
+    refuse_another(saved.policy, described(agent.policy))
 
-
-def built(description: Any) -> Any:
-    """What was `described`, if all its classes are ours."""
-    if not isinstance(description, dict):
-        return description
-    if "own" in description:
-        raise ValueError(
-            f"its policy uses your own {description['own']}. Pass the policy, as in "
-            "Agent.load(path, policy)"
-        )
-    kind = KINDS[check.one_of("kind", str(description.get("kind")), list(KINDS))]
-    return kind(**{name: built(part) for name, part in dict(description["settings"]).items()})
-
-
-def refuse_another(saved: Any, given: Any, name: str = "policy") -> None:
-    """Compare two descriptions. The given one may have settings that its class has gained."""
-    if not (isinstance(saved, dict) and isinstance(given, dict)):
-        if saved != given:
-            raise ValueError(f"its {name} was {saved!r}, but the given one is {given!r}")
-        return
-    was, now = (part.get("own") or part.get("kind") for part in (saved, given))
-    refuse_another(was, now, name)
-    for setting, value in dict(saved["settings"]).items():
-        refuse_another(value, given["settings"].get(setting), f"{name}.{setting}")
+    rows = zip((labels[number] for number in saved.pulls), saved.rewards, strict=True)
+    for number in range(first, len(labels)):
+        between = saved.arms[number].added_after - saved.arms[number - 1].added_after
+        for row in islice(rows, between):
+            agent.observe(*row)
+        agent.add_arm(labels[number], saved.sds[number] if saved.sds else None)
+    for row in rows:
+        agent.observe(*row)
+    for arm in saved.arms:
+        if arm.retired:
+            agent.remove_arm(arm.label)
+    return agent

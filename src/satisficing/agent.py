@@ -6,8 +6,7 @@ import threading
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from copy import deepcopy
-from dataclasses import replace
-from itertools import islice
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, overload
@@ -18,13 +17,14 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from . import _saving
+from ._descriptions import built, described
 from ._diagnosis import diagnose
 from ._lookahead import allot
-from ._probing import uses_sds
+from ._probing import without_sds
 from ._randomness import generator
 from .beliefs import Beliefs, EstimatedBeliefs
 from .compatibility.agents import upgraded
-from .policies import Policy, Satisficer
+from .policies import Policy
 from .policies.protocol import checked_policy
 from .typing import Ints
 from .verdicts._judging import checked_limits
@@ -42,18 +42,6 @@ def _spellings(label: Hashable) -> set[str]:
         short = str(label).removesuffix(".0")
         return {short, f"{short}.0"}
     return {str(label)}
-
-
-def _without_sds(policy: Policy, arms: int) -> Policy:
-    """The policy of an agent that is given no sds."""
-    if type(policy) is Satisficer:
-        return replace(policy, learn_sds=True)
-    if uses_sds(policy, arms):
-        raise ValueError(
-            f"{type(policy).__name__} needs the sd of each arm's rewards. Give sds, or use a "
-            "policy that learns them: Satisficer, or UCL(index=UCB1Normal())"
-        )
-    return policy
 
 
 class Agent:
@@ -105,7 +93,7 @@ class Agent:
             raise ValueError(f"arms must be one or more distinct labels, not {list(self.arms)}")
         self._seed = check.whole("seed", seed, least=0)
         self._sds = None if sds is None else tuple(check.sds(sds, len(self.arms)).tolist())
-        self.policy = _without_sds(policy, len(self.arms)) if sds is None else policy
+        self.policy = without_sds(policy, len(self.arms)) if sds is None else policy
         self._beliefs = self._start(self._sds, len(self.arms))
         self._added_after = (0,) * len(self.arms)  # so many rewards
         self._step = 1
@@ -209,8 +197,8 @@ class Agent:
         A list shares the pulls out as the policy would, on average over imagined results. Those
         are Gaussian for the library's policies. Your own gets zeros and ones if the rewards so far
         hold both and nothing else, or if they allow it and it fails on Gaussian ones. Without
-        `sds`, they have the spread of the rewards so far. With no data, or with more pulls than
-        arms, untried arms that the policy ranks alike share their pulls evenly.
+        `sds`, the imagined results have the spread of the real ones. With no data, or with more
+        pulls than arms, untried arms that the policy ranks alike share their pulls evenly.
 
         Returns:
             An arm's label or, with `count`, a list of so many labels.
@@ -273,7 +261,7 @@ class Agent:
                 _saving.Arm(label, after, label not in in_play)
                 for label, after in zip(self._numbers, self._added_after, strict=True)
             ]
-            policy = _saving.described(self.policy)
+            policy = described(self.policy)
             parts = policy, self._sds, self._seed, arms, pulls.tolist(), rewards.tolist()
             _saving.write(_saving.Experiment(*parts), Path(path))
 
@@ -289,31 +277,12 @@ class Agent:
         Returns:
             An agent that chooses just as the saved one would have.
         """
-        file, given = Path(path), policy and checked_policy(policy)
+        file, given = Path(path), None if policy is None else checked_policy(policy)
         try:
             saved = _saving.read(file)
-            return cls._replay(saved, given or _saving.built(saved.policy))
+            return _saving.replay(saved, partial(cls, given or built(saved.policy)))
         except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
             raise ValueError(f"cannot load {str(file)!r}: {error}") from error
-
-    @classmethod
-    def _replay(cls, saved: _saving.Experiment, policy: Policy) -> Self:
-        labels = [arm.label for arm in saved.arms]
-        first = sum(not arm.added_after for arm in saved.arms)
-        agent = cls(policy, labels[:first], saved.sds and saved.sds[:first], saved.seed)
-        _saving.refuse_another(saved.policy, _saving.described(agent.policy))
-
-        rows = zip((labels[number] for number in saved.pulls), saved.rewards, strict=True)
-        for number, arm in enumerate(saved.arms[first:], first):
-            for row in islice(rows, arm.added_after - (agent._step - 1)):
-                agent.observe(*row)
-            agent.add_arm(arm.label, saved.sds[number] if saved.sds else None)
-        for row in rows:
-            agent.observe(*row)
-        for arm in saved.arms:
-            if arm.retired:
-                agent.remove_arm(arm.label)
-        return agent
 
     def beliefs(self) -> "pd.DataFrame":
         """Show what the agent believes about each arm.

@@ -97,15 +97,6 @@ def test_steady_successes_raise_under_one_false_alarm_in_2000_steps(rate):
     assert rang.sum(axis=0).mean() < 1
 
 
-def test_an_agent_that_an_earlier_release_stored_gets_the_alarm_for_successes():
-    agent = sf.Agent(sf.Vigilant(sf.Objective(0.03)), ["a", "b"], sds=0.2)
-    agent.observe("b", 0.4)
-    for visit in range(1000):
-        agent.observe("a", visit % 20 == 0)
-    del agent._beliefs.prize
-    np.testing.assert_array_equal(pickle.loads(pickle.dumps(agent))._beliefs.prize, [[1, np.nan]])
-
-
 def test_the_alarm_comes_when_the_deficit_passes_its_limit():
     # Each reward of 0.7 adds 2 to the deficit, and the limit is 2 log(1 + 100 + 4 + 2) = 9.3.
     assert not has_forgotten(agent_after([4.0] * 100 + [0.7] * 4))

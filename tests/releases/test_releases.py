@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import chapter_code
+import numpy as np
 import pandas as pd
 import pytest
 from command import in_process
@@ -158,6 +159,20 @@ def test_the_fourth_releases_pickles_open_whole():
 def test_that_correction_changes_no_stored_agents_choices(release):
     for i, agent in enumerate(release.objects()["agents"]):
         assert release.program.drive(agent, 4) == release.printed[f"agent {i}"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "sds", "table"), [(sf.Vigilant, 2, "prize"), (sf.Satisficer, None, "reached")]
+)
+def test_a_table_that_the_fourth_releases_beliefs_lack_is_filled_from_the_rewards(kind, sds, table):
+    agent = sf.Agent(kind(sf.Objective(1)), range(4), sds)
+    for visit in range(100):
+        for arm, sale in enumerate([1, 10, visit]):
+            agent.observe(arm, sale * (visit % 20 == 1))
+    expected = vars(agent._beliefs).pop(table)
+    del agent._sds, agent._added_after
+    opened = pickle.loads(pickle.dumps(agent))
+    np.testing.assert_array_equal(getattr(opened._beliefs, table), expected)
 
 
 def test_the_fourth_releases_agents_go_on_through_json(tmp_path):

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..beliefs import EstimatedBeliefs
+from ..beliefs import Beliefs, EstimatedBeliefs
+from ..policies.learning import LearningBeliefs
+from ..policies.vigilant import AlarmBeliefs
 from ..verdicts import Tally
 from ..verdicts.history import History
 
@@ -18,11 +20,6 @@ def upgraded(stored: dict[str, Any]) -> dict[str, Any]:
     """An agent's attributes as they are today, from those of any release."""
     state = dict(stored)
     state.setdefault("_sds_due", math.inf if state.pop("_warned", False) else 0)
-    if "_sds" not in state:  # up to release 0.4, only beliefs that use the sds held them
-        beliefs = state["_beliefs"]
-        sds = beliefs.sds[0].tolist()
-        state["_sds"] = None if isinstance(beliefs, EstimatedBeliefs) else tuple(sds)
-        state["_added_after"] = (0,) * len(sds)
     # Release 0.1 kept nothing for the verdicts, 0.2 kept summaries, and 0.3 passed those on.
     history = state.setdefault("_history", History(len(state["arms"])))
     if "_history" not in stored or "_pulled" not in vars(history):
@@ -32,7 +29,24 @@ def upgraded(stored: dict[str, Any]) -> dict[str, Any]:
         summaries = state.pop("_rewards"), state.pop("_happy")
     if summaries:
         state["_history"] = SummarisedHistory(history, *summaries)
+    if "_sds" not in state:  # up to release 0.4, only beliefs that use the sds held them
+        beliefs = state["_beliefs"]
+        sds = beliefs.sds[0].tolist()
+        state["_sds"] = None if isinstance(beliefs, EstimatedBeliefs) else tuple(sds)
+        state["_added_after"] = (0,) * len(sds)
+        _fill_new_tables(beliefs, history)
     return state
+
+
+def _fill_new_tables(beliefs: Beliefs, history: History) -> None:
+    """Those that the beliefs of release 0.4 lacked, and can only guess without the rewards."""
+    if isinstance(beliefs, LearningBeliefs):
+        samples = history.samples(beliefs.happiness)
+        beliefs.reached[0] = [np.sum(rewards >= beliefs.threshold) for rewards in samples]
+    if isinstance(beliefs, AlarmBeliefs):
+        for arm, rewards in enumerate(history.samples()):
+            amounts = set(rewards[::-1][: int(beliefs.recent[0, arm])]) - {0}
+            beliefs.prize[0, arm] = sum(amounts) if len(amounts) < 2 else np.nan
 
 
 def _give_an_order(history: History, state: dict[str, Any]) -> None:

@@ -49,9 +49,7 @@ class AlarmBeliefs(Beliefs):
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         if "prize" not in state:  # as in the pickles of releases 0.3 and 0.4
-            total = self.recent * self.mean
-            counts = np.isclose(total, total.round().clip(0, self.recent), rtol=1e-9, atol=0)
-            self.prize = self.table(np.where(counts, total > 0, np.nan))
+            self.prize = self.table(np.nan)
 
     def is_silent(self, arm: int, least: float) -> bool:
         """Whether, in the first run, no reward of at least `least` can add to this arm's deficit.
