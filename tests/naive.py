@@ -125,11 +125,15 @@ def owed_a_pull(samples, t, level):
         return set()
     best, most = max(map(fmean, samples)), max(map(len, samples))
     noise = max(pvariance(seen) for seen in samples if len(seen) == most)
+
+    def discount(seen):
+        return min(1, 2 * (level - best) / (level - fmean(seen)))
+
     pulls = {
         arm: len(seen)
         for arm, seen in enumerate(samples)
         if max(seen) < level
-        and 2 <= len(seen) < (t / len(samples)) ** 0.9 - 1e-9
+        and 2 <= len(seen) < (t / len(samples)) ** 0.9 * discount(seen) - 1e-9
         and (len(set(seen)) == 1 or fmean((x - best) ** 2 for x in seen) < noise / 4)
     }
     return {arm for arm, n in pulls.items() if n == min(pulls.values())}

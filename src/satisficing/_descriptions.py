@@ -45,7 +45,8 @@ def built(description: Any) -> Any:
             "Agent.load(path, policy)"
         )
     kind = KINDS[check.one_of("kind", str(description.get("kind")), list(KINDS))]
-    return kind(**{name: built(part) for name, part in dict(description["settings"]).items()})
+    settings = check.instance("settings", description.get("settings"), dict)
+    return kind(**{name: built(part) for name, part in settings.items()})
 
 
 def refuse_another(saved: Any, given: Any, name: str = "policy") -> None:

@@ -26,7 +26,7 @@ def diagnose(policy: Policy, beliefs: Beliefs, samples: Samples) -> Warning | No
     """The first fault that shows in one run."""
     if isinstance(beliefs, AlarmBeliefs):  # it expects changes, which would pass for noise
         return _silent_alarm(beliefs, samples)
-    if isinstance(beliefs, EstimatedBeliefs) or np.isnan(beliefs.sds).any():
+    if isinstance(beliefs, EstimatedBeliefs):
         return None
     for arm, (label, rewards) in enumerate(samples.items()):
         in_play = beliefs.off_limits is None or not beliefs.off_limits[0, arm]

@@ -29,6 +29,7 @@ def allot(
     count: int,
     rng: Generator,
     history: History | None = None,
+    told: bool = True,
 ) -> list[int]:
     """The next `count` arms of one run, from step t. The first is the policy's own choice.
 
@@ -39,6 +40,7 @@ def allot(
     The futures' rewards are Gaussian, unless the `history` holds nothing but zeros and ones. Even
     then Gaussian ones are tried first, if the policy is made for them or the history lacks either
     value. But a policy may be made for zeros and ones, and if it fails on others it gets those.
+    Unless the beliefs were `told` the sds, or learn them, Gaussian ones have the history's spread.
     """
     if (count := check.whole("count", count)) > MOST:
         raise ValueError(f"count must be at most {MOST:,}, not {count:,}")
@@ -55,7 +57,7 @@ def allot(
         return _evened(chosen, _untried_and_alike(policy, beliefs, t, rng))
 
     def gaussian() -> Pull:
-        return _gaussian_rewards(beliefs, policy.objective, history, rng)
+        return _gaussian_rewards(beliefs, policy.objective, None if told else history, rng)
 
     if isinstance(beliefs, LearningBeliefs):
         return plan(_learnt_rewards(beliefs, rng))
@@ -88,14 +90,14 @@ def _zeros_and_ones(seen: Tally, rng: Generator) -> Pull:
 
 
 def _gaussian_rewards(
-    beliefs: Beliefs, goal: Objective, history: History | None, rng: Generator
+    beliefs: Beliefs, goal: Objective, spread_of: History | None, rng: Generator
 ) -> Pull:
     """An arm about which nothing is known has its mean near what the agent hopes for."""
     sds, limits = beliefs.usable_sds(), beliefs.reward_limits()
     mean, sd = beliefs.mean[0], beliefs.sd[0]
-    if history is not None and np.isnan(beliefs.sds).any():  # the agent was given none
-        sds = history.tally().working_sds()
-        sd = np.where(np.isnan(sd), sds / np.sqrt(np.maximum(beliefs.pulls[0], 1)), sd)
+    if spread_of is not None:
+        sds = spread_of.tally().working_sds()
+        sd = sd * sds / beliefs.usable_sds()
     known = np.isfinite(sd)
     hope = goal.threshold if goal.happiness is None else goal.happiness
     if hope is None:

@@ -1,16 +1,25 @@
 """Whether a policy's choices rest on the sds. It may be a user's own, so we try it and see."""
 
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
 from ._randomness import generator
-from .beliefs import EstimatedBeliefs
+from .beliefs import Beliefs, EstimatedBeliefs
 from .policies import Certifier, Policy, Satisficer, SimpleSat
 from .typing import Floats
 
 STEPS = 20  # of an imagined run, once every arm has been tried
+REPEATS = 20  # of a difference, since a policy with its own random numbers may show one by chance
+
+
+def _refusal(policy: Policy) -> ValueError:
+    return ValueError(
+        f"{type(policy).__name__} needs the sd of each arm's rewards. Give sds, or use a policy "
+        "that learns them: Satisficer(..., learn_sds=True), or UCL(index=UCB1Normal())"
+    )
 
 
 def without_sds(policy: Policy, arms: int) -> Policy:
@@ -18,26 +27,45 @@ def without_sds(policy: Policy, arms: int) -> Policy:
     if type(policy) is Satisficer:
         return replace(policy, learn_sds=True)
     if uses_sds(policy, arms):
-        raise ValueError(
-            f"{type(policy).__name__} needs the sd of each arm's rewards. Give sds, or use a "
-            "policy that learns them: Satisficer, or UCL(index=UCB1Normal())"
-        )
+        raise _refusal(policy)
     return policy
+
+
+def refuse_if_sds_decide(policy: Policy, beliefs: Beliefs, t: int, seed: list[int]) -> None:
+    """A policy may pass `uses_sds`, and turn to them later, as after a long first phase."""
+
+    def choices() -> list[bytes]:
+        states = beliefs, with_other_sds(beliefs, t)
+        return [np.asarray(policy.choose(state, t, generator(seed))).tobytes() for state in states]
+
+    given, other = first = choices()
+    if given != other and all(choices() == first for _ in range(REPEATS)):
+        raise _refusal(policy)
+
+
+def with_other_sds(beliefs: Beliefs, t: int) -> Beliefs:
+    other, factors = copy(beliefs), np.roll(_unequal_sds(beliefs.sds.shape[1]), t)
+    other.sds, other.sd = factors * beliefs.sds, factors * beliefs.sd
+    return other
+
+
+def _unequal_sds(arms: int) -> Floats:
+    return np.asarray(10 ** np.linspace(3, -3.1, arms))
 
 
 def uses_sds(policy: Policy, arms: int) -> bool:
     """Whether other sds change what it does, on zeros and ones or on rewards near its goal."""
     goal, ones = policy.objective, np.ones(arms)
-    if type(policy) is SimpleSat:  # it shows an upper limit, but chooses by the averages
+    if isinstance(policy, SimpleSat):  # it shows an upper limit, but chooses by the averages
         return goal.happiness is not None
-    if type(policy) is Certifier:  # its first pulls of an arm are the same for any sds
+    if isinstance(policy, Certifier):  # its first pulls of an arm are the same for any sds
         return goal.happiness is None
     if isinstance(policy.start(ones, 1), EstimatedBeliefs):
         return False
 
     rng, count = generator(0), arms + STEPS
     hope = goal.threshold if goal.happiness is None else goal.happiness
-    other = np.geomspace(1e3, 1e-3, arms)
+    other = _unequal_sds(arms)
     for rewards in rng.integers(2, size=count).astype(float), rng.normal(hope or 0, 1, count):
         with suppress(Exception), np.errstate(all="ignore"):  # it may be made for other rewards
             first, again, changed = (_conduct(policy, sds, rewards) for sds in (ones, ones, other))

@@ -1,6 +1,7 @@
 """An agent's file, which is versioned JSON."""
 
 import json
+import math
 import os
 import shutil
 from collections.abc import Callable, Hashable, Sequence
@@ -12,7 +13,6 @@ from uuid import uuid4
 import numpy as np
 
 from . import _checks as check
-from ._descriptions import described, refuse_another
 
 if TYPE_CHECKING:
     from .agent import Agent
@@ -64,22 +64,30 @@ def read(path: Path) -> Experiment:
         raise ValueError(f"it is not whole JSON ({error})") from None
     if not isinstance(parts, dict) or parts.get("type") != TYPE:
         raise ValueError("it was not written by Agent.save")
-    if (version := parts.get("format")) != FORMAT:
+    if (version := check.whole("format", parts.get("format"))) != FORMAT:
         raise ValueError(f"it has format {version}, which needs a later release of satisficing")
-    if missing := [name for name in Experiment._fields if name not in parts]:
-        raise ValueError(f"it has no {missing[0]}")
 
-    found = Experiment._make(parts[name] for name in Experiment._fields)
-    arms = [_arm(**arm) for arm in parts["arms"]]
+    found = Experiment._make(_values("it", parts, Experiment._fields))
+    if not (arms := [_arm(*_values("an arm", arm, Arm._fields)) for arm in parts["arms"]]):
+        raise ValueError("it has no arms")
+    for place, reward in enumerate(found.rewards, 1):
+        if not (isinstance(reward, int | float) and math.isfinite(reward)):
+            raise ValueError(f"its reward number {place:,} must be a finite number, not {reward!r}")
     if len(found.pulls) != len(found.rewards):
         raise ValueError(f"it has {len(found.pulls):,} pulls, but {len(found.rewards):,} rewards")
     if not all(type(number) is int and 0 <= number < len(arms) for number in found.pulls):
         raise ValueError(f"its pulls must be whole numbers from 0 to {len(arms) - 1}")
     times = [arm.added_after for arm in arms]
-    if times != sorted(times) or max(times, default=0) > len(found.pulls):
+    if times != sorted(times) or times[-1] > len(found.pulls):
         raise ValueError("its arms must be in the order in which they were added")
     sds = None if found.sds is None else check.sds(found.sds, len(arms)).tolist()
     return found._replace(arms=arms, sds=sds)
+
+
+def _values(owner: str, parts: Any, names: tuple[str, ...]) -> list[Any]:
+    if missing := [name for name in names if name not in parts]:
+        raise ValueError(f"{owner} has no {missing[0]}")
+    return [parts[name] for name in names]
 
 
 def _arm(label: Any, added_after: Any, retired: Any) -> Arm:
@@ -106,7 +114,6 @@ def replay(saved: Experiment, make: Callable[..., A]) -> A:
     labels = [arm.label for arm in saved.arms]
     first = sum(not arm.added_after for arm in saved.arms)
     agent = make(labels[:first], saved.sds and saved.sds[:first], saved.seed)
-    refuse_another(saved.policy, described(agent.policy))
 
     rows = zip((labels[number] for number in saved.pulls), saved.rewards, strict=True)
     for number in range(first, len(labels)):

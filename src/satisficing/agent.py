@@ -1,11 +1,12 @@
 """A policy driven one step at a time, for a live experiment."""
 
 import math
-import numbers
 import threading
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from copy import deepcopy
+from decimal import Decimal, InvalidOperation
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -17,16 +18,16 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from . import _saving
-from ._descriptions import built, described
+from ._descriptions import built, described, refuse_another
 from ._diagnosis import diagnose
 from ._lookahead import allot
-from ._probing import without_sds
+from ._probing import refuse_if_sds_decide, with_other_sds, without_sds
 from ._randomness import generator
 from .beliefs import Beliefs, EstimatedBeliefs
 from .compatibility.agents import upgraded
 from .policies import Policy
 from .policies.protocol import checked_policy
-from .typing import Ints
+from .typing import Floats, Ints
 from .verdicts._judging import checked_limits
 from .verdicts.history import History
 
@@ -36,12 +37,12 @@ if TYPE_CHECKING:
 __all__ = ["Agent"]
 
 
-def _spellings(label: Hashable) -> set[str]:
-    """How a file may give a label back as text. The number 1 may be "1" or "1.0"."""
-    if isinstance(label, numbers.Real):
-        short = str(label).removesuffix(".0")
-        return {short, f"{short}.0"}
-    return {str(label)}
+def _spells(text: str, label: Hashable) -> bool:
+    """Whether a file may give the label back as this text. The number 1 may be "1" or "1.00"."""
+    if not isinstance(label, str):
+        with suppress(InvalidOperation):
+            return Decimal(text) == Decimal(str(label))
+    return text == str(label)
 
 
 class Agent:
@@ -58,8 +59,9 @@ class Agent:
         policy: the rule that chooses.
         arms: the arms' labels.
         sds: the known sd of the rewards: one number, or one for each arm. Without them, a
-            `Satisficer` learns them, and any other policy that uses them is refused. `choose`
-            warns, once, if the rewards contradict sds that the policy uses.
+            `Satisficer` learns them, and any other policy that uses them is refused, here or at
+            the first choice that they would decide. `choose` warns, once, if the rewards
+            contradict sds that the policy uses.
         seed: decides ties and any other random choice.
 
     Attributes:
@@ -102,7 +104,12 @@ class Agent:
         self._lock = threading.RLock()
 
     def _start(self, sds: tuple[float, ...] | None, arms: int) -> Beliefs:
-        return self.policy.start(np.full(arms, np.nan) if sds is None else check.sds(sds, arms), 1)
+        return self.policy.start(check.sds(sds or 1, arms), 1)
+
+    @property
+    def _lacks_sds(self) -> bool:
+        """Whether the beliefs' sds only hold their place, so that nothing may rest on them."""
+        return self._sds is None and not isinstance(self._beliefs, EstimatedBeliefs)
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:  # and copied, since a thread may observe while the state is written out
@@ -129,7 +136,7 @@ class Agent:
         """The label that `arm` spells, if it is text for just one. Otherwise `arm` itself."""
         if arm in self._numbers or not isinstance(arm, str):
             return arm
-        spelt = [label for label in self._numbers if arm in _spellings(label)]
+        spelt = [label for label in self._numbers if _spells(arm, label)]
         return spelt[0] if len(spelt) == 1 else arm
 
     def _number(self, arm: Hashable, advice: str = ". Use add_arm for a new one") -> int:
@@ -204,9 +211,12 @@ class Agent:
             An arm's label or, with `count`, a list of so many labels.
         """
         with self._lock:
-            self._warn_of_a_fault()
+            if told := not self._lacks_sds:
+                self._warn_of_a_fault()
+            else:
+                refuse_if_sds_decide(self.policy, self._beliefs, self._step, self._stream())
             size, rng, labels = 1 if count is None else count, self._rng(), list(self._numbers)
-            chosen = allot(self.policy, self._beliefs, self._step, size, rng, self._history)
+            chosen = allot(self.policy, self._beliefs, self._step, size, rng, self._history, told)
             check.not_dropped(self.policy, self._beliefs.off_limits, 0, chosen)
         return labels[chosen[0]] if count is None else [labels[i] for i in chosen]
 
@@ -271,8 +281,8 @@ class Agent:
 
         Args:
             path: the file that `save` wrote.
-            policy: needed only if it, or its index, is your own. It must be the one that was saved,
-                by its class's name and its settings.
+            policy: needed only if it, or its index, is your own. It must be the one that was saved.
+                Its class's name is checked, and so are dataclass fields of numbers or text.
 
         Returns:
             An agent that chooses just as the saved one would have.
@@ -280,9 +290,12 @@ class Agent:
         file, given = Path(path), None if policy is None else checked_policy(policy)
         try:
             saved = _saving.read(file)
-            return _saving.replay(saved, partial(cls, given or built(saved.policy)))
+            agent = _saving.replay(saved, partial(cls, given or built(saved.policy)))
+            if given is not None:
+                refuse_another(saved.policy, described(agent.policy))
         except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
             raise ValueError(f"cannot load {str(file)!r}: {error}") from error
+        return agent
 
     def beliefs(self) -> "pd.DataFrame":
         """Show what the agent believes about each arm.
@@ -296,14 +309,20 @@ class Agent:
             By arm, its `pulls`, the belief's `mean` and `sd` in reward units, and its next `index`.
         """
         with self._lock:
-            state = self._beliefs
-            try:
-                index = self.policy.indices(state, self._step, self._rng())[0]
-            except NotImplementedError:
-                index = np.full(len(self._numbers), np.nan)
+            state, index = self._beliefs, self._indices(self._beliefs)
             pulls, sd = state.pulls[0].astype(int), state.sd[0]
             mean = np.where((pulls == 0) & np.isinf(sd), np.nan, state.mean[0])
+            if self._lacks_sds:
+                other = with_other_sds(state, self._step)
+                sd = np.where(np.isinf(sd), sd, np.nan)
+                index = np.where(index == self._indices(other), index, np.nan)
             return self._frame(pulls=pulls, mean=mean, sd=sd, index=index)
+
+    def _indices(self, beliefs: Beliefs) -> Floats:
+        try:
+            return np.asarray(self.policy.indices(beliefs, self._step, self._rng())[0])
+        except NotImplementedError:
+            return np.full(len(self._numbers), np.nan)
 
     def verdicts(
         self, limits: Sequence[float] | None = None, gaussian: bool = False
@@ -338,5 +357,8 @@ class Agent:
         index = pd.Index(self.arms, name="arm", tupleize_cols=False)
         return pd.DataFrame({name: column[rows] for name, column in columns.items()}, index=index)
 
+    def _stream(self) -> list[int]:
+        return [self._seed, self._step]
+
     def _rng(self) -> Generator:
-        return generator([self._seed, self._step])
+        return generator(self._stream())

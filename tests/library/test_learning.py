@@ -152,9 +152,9 @@ def test_while_all_rewards_are_equal_it_takes_turns_unless_they_satisfy():
 
 
 def pulls_of(rewards, steps=1000):
-    """Those of an arm that pays these in turn, beside one that always pays 1.4 or 1.5."""
+    """Those of an arm that pays these in turn, beside one that always pays 0.7 or 0.8."""
     agent = sf.Agent(learner(1.5), ["steady", "lumpy"])
-    paid = {"steady": cycle([1.4, 1.5]), "lumpy": cycle(rewards)}
+    paid = {"steady": cycle([0.7, 0.8]), "lumpy": cycle(rewards)}
     for _ in range(steps):
         arm = agent.choose()
         agent.observe(arm, next(paid[arm]))
@@ -166,7 +166,12 @@ def test_an_arm_that_began_badly_is_tried_often_before_a_steady_one_displaces_it
 
 
 def test_an_arm_that_has_always_paid_the_same_gets_what_it_is_owed():
-    assert pulls_of([0]) == math.ceil(500**0.9)
+    assert pulls_of([0.2]) == math.ceil(500**0.9)
+
+
+def test_one_that_falls_far_short_is_owed_pulls_that_cost_no_more():
+    assert pulls_of([-6]) == pytest.approx(500**0.9 * 2 * 0.75 / 7.5, abs=1)
+    assert pulls_of([-1000]) <= 12
 
 
 def test_no_pull_is_owed_while_an_average_satisfies_nor_for_happiness():
@@ -177,13 +182,13 @@ def test_no_pull_is_owed_while_an_average_satisfies_nor_for_happiness():
 
 def test_a_retired_arm_is_owed_nothing_and_neither_satisfies_nor_counts():
     agent = sf.Agent(learner(1), ["good", "gone", "dead", "cheap"])
-    for pull in [("good", 1.1), ("gone", 0), ("dead", 0), ("cheap", 0.5), ("cheap", 0.6)] * 2:
+    for pull in [("good", 1.1), ("gone", 0), ("dead", 0), ("cheap", 0.3), ("cheap", 0.5)] * 2:
         agent.observe(*pull)
     agent.remove_arm("good")
     agent.remove_arm("gone")
     for _ in range(990):
         arm = agent.choose()
-        agent.observe(arm, {"dead": 0, "cheap": 0.55}[arm])
+        agent.observe(arm, {"dead": 0, "cheap": 0.4}[arm])
     assert agent.beliefs()["pulls"]["dead"] == math.ceil(500**0.9)
 
 
@@ -203,7 +208,7 @@ def test_it_finds_a_dear_product_that_seldom_sells(dear):
 def test_a_batch_gives_such_an_arm_what_it_is_owed():
     agent = sf.Agent(learner(1), ["cheap", "dear"])
     for visit in range(2000):
-        agent.observe("cheap", 10 * (visit % 20 == 0))
+        agent.observe("cheap", 10 * (visit % 40 == 0))
     for _ in range(500):
         agent.observe("dear", 0)
     owed = math.ceil((3500 / 2) ** 0.9) - 500

@@ -16,6 +16,18 @@ class Greedy(sf.Policy):
         return np.where(np.isinf(beliefs.sd), np.inf, beliefs.mean)
 
 
+class Finite(sf.Policy):
+    def indices(self, beliefs, t, rng):
+        return np.where(np.isfinite(beliefs.sd), beliefs.mean, np.inf)
+
+
+class Patient(sf.Policy):
+    """It takes turns for a long time, and only then reads the sds."""
+
+    def choose(self, beliefs, t, rng):
+        return (beliefs.mean + 2 * beliefs.sd if t > 40 else -beliefs.pulls).argmax(axis=1)
+
+
 class Unseeded(sf.Policy):
     def indices(self, beliefs, t, rng):
         return np.random.default_rng().random(beliefs.mean.shape)
@@ -86,7 +98,9 @@ def test_so_does_one_that_has_only_a_choice_or_a_prior(policy):
 @pytest.mark.parametrize(
     "policy",
     [
-        *(kind(GOAL) for kind in (sf.RS, sf.SimpleSat, Greedy, FOURTH.program.BetaThompson)),
+        *(kind(GOAL) for kind in (sf.RS, sf.SimpleSat, Greedy, Finite)),
+        type("Mine", (sf.SimpleSat,), {})(GOAL),
+        FOURTH.program.BetaThompson(),
         *(sf.UCL(ROBUST, index=i) for i in (sf.UCB1(), sf.UCB1Normal(), sf.SubGaussian(1))),
         sf.UCL(index=sf.UCB1(support=(0.5, 0.95))),
         sf.Certifier(ROBUST),
@@ -103,7 +117,20 @@ def test_a_policy_that_uses_none_chooses_as_it_does_with_any(policy):
 
 
 def test_a_policy_with_its_own_random_numbers_is_not_taken_to_need_them():
-    assert sf.Agent(Unseeded(), range(4)).choose() in range(4)
+    assert len(choices(sf.Agent(Unseeded(), range(4)), steps=200)) == 200
+
+
+def test_a_policy_that_turns_to_them_late_is_refused_then_and_loses_nothing():
+    agent = sf.Agent(Patient(), range(4))
+    with pytest.raises(ValueError, match=r"Patient needs .* Give sds"):
+        choices(agent)
+    assert len(agent.history()) == 40
+
+
+def test_an_index_that_rests_on_them_is_not_shown():
+    for kind, shown in (sf.RS, True), (sf.SimpleSat, False):
+        choices(agent := sf.Agent(kind(GOAL), range(4)), steps=9)
+        assert agent.beliefs()["index"].notna().tolist() == [shown] * 4
 
 
 def test_no_sd_is_shown_or_imagined_in_their_place():

@@ -56,9 +56,13 @@ def has_yet_to_pay(behind: Real, variance: Real, busiest: Real, n: Real, reached
     return steady & (n > 1) & (reached == 0)
 
 
-def pulls_owed(t: float, arms: Real) -> Any:
-    """To an arm that has yet to pay. It is rounded, so that a whole number stays one."""
-    return np.float32((t / arms) ** 0.9)
+def pulls_owed(t: float, arms: Real, behind: Real, shortfall: Real) -> Any:
+    """To an arm that has yet to pay, and lies `behind` a best average that has this `shortfall`.
+
+    An arm that falls short by over twice as much is owed fewer, so that they cost no more regret.
+    The number is rounded, so that a whole one stays whole.
+    """
+    return np.float32((t / arms) ** 0.9 * np.minimum(2 * shortfall / (shortfall + behind), 1))
 
 
 class LearningBeliefs(EstimatedBeliefs):
@@ -106,20 +110,30 @@ class LearningBeliefs(EstimatedBeliefs):
         top = self.top[:, None]
         return np.asarray(z_score(self.mean, self.variance, self.pulls, top, self.threshold))
 
-    def _standing(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The arguments `behind`, `variance`, `busiest` and `n`, among the arms in play."""
+    def ranked_again(self, scores: Floats, short: Mask, hopeless: Mask, t: int) -> Floats:
+        """The `scores`, with others in the runs that owe pulls, or else are `hopeless`.
+
+        Only a run that is `short`, in which no average satisfies, owes any. Both are columns.
+        """
         pulls = self.without_dropped(self.pulls)
         most_pulled = pulls == np.maximum.reduce(pulls, axis=1, keepdims=True)
         busiest = np.maximum.reduce(self.variance * most_pulled, axis=1, keepdims=True)
         best = np.maximum.reduce(self.without_dropped(self.mean), axis=1, keepdims=True)
-        return best - self.mean, self.variance, busiest, self.pulls
+        behind = best - self.mean
+        standing = behind, self.variance, busiest, self.pulls
 
-    def imed(self) -> Floats:
-        with np.errstate(over="ignore"):  # the ratio is bounded afterwards
-            return np.asarray(student_imed(*self._standing(), np.log(np.maximum(self.pulls, 1))))
+        if np.count_nonzero(hopeless):
+            with np.errstate(over="ignore"):  # the ratio is bounded afterwards
+                index = student_imed(*standing, np.log(np.maximum(self.pulls, 1)))
+            scores = np.where(hopeless, self.without_dropped(-index), scores)
 
-    def owed(self, t: int) -> Mask:
-        """The arms that are owed a pull, if no average reaches the threshold."""
-        in_play = self.without_dropped(self.pulls) >= 0
-        due = self.pulls < pulls_owed(t, np.add.reduce(in_play, axis=1, keepdims=True, dtype=float))
-        return np.asarray(in_play & due & has_yet_to_pay(*self._standing(), self.reached))
+        unpaid = short & has_yet_to_pay(*standing, self.reached)
+        if self.happiness is None and np.count_nonzero(unpaid):
+            in_play = pulls >= 0
+            arms = np.add.reduce(in_play, axis=1, keepdims=True, dtype=float)
+            with np.errstate(all="ignore"):  # in the runs that are not short
+                due = pulls_owed(t, arms, behind, self.threshold - best)
+            owed = unpaid & in_play & (pulls < due)
+            neediest = np.where(owed, -self.pulls, -np.inf)
+            scores = np.where(owed.any(axis=1, keepdims=True), neediest, scores)
+        return scores

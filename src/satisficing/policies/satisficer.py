@@ -52,9 +52,10 @@ class Satisficer(ThresholdPolicy):
 
     That form also waits for an arm that has *yet to pay*: one with two rewards or more, all under
     S, which are all equal or have 4 (v + (best mean - mean)^2) under the v of a most pulled arm.
-    While no average of the N arms reaches S, such an arm is owed (t / N)^0.9 pulls, and the least
-    pulled comes first. It can still give up on an arm whose small rewards vary more than that,
-    and which is good only through rewards far above any that it has seen.
+    While no average of the N arms reaches S, such an arm is owed (t / N)^0.9 pulls, times
+    2 (S - best mean) / (S - mean) if that is under 1. The least pulled comes first. That is costly
+    if no arm is good enough. And it can still give up on an arm with a rare jackpot, if that arm's
+    small rewards reach S, or vary more than this allows.
 
     Neither form has anything to tune. See :doc:`/book/satisficer`.
 
@@ -103,12 +104,11 @@ class Satisficer(ThresholdPolicy):
         scores = beliefs.without_dropped(self.indices(beliefs, t, rng))
         leading = self._leaders_z_score(beliefs, scores)[:, None]
         # Where the leader's z-score is negative, every arm was tried and no average satisfies.
-        if np.count_nonzero(hopeless := leading < out_of_reach(float(t))):
+        hopeless = leading < out_of_reach(float(t))
+        if self.learn_sds and np.count_nonzero(short := leading < 0):
+            scores = cast(LearningBeliefs, beliefs).ranked_again(scores, short, hopeless, t)
+        elif np.count_nonzero(hopeless):
             scores = np.where(hopeless, beliefs.without_dropped(-self._imed(beliefs)), scores)
-        if self.learn_sds and self.objective.happiness is None and np.count_nonzero(leading < 0):
-            owed = (leading < 0) & cast(LearningBeliefs, beliefs).owed(t)
-            neediest = np.where(owed, -beliefs.pulls, -np.inf)
-            scores = np.where(owed.any(axis=1, keepdims=True), neediest, scores)
         return highest(scores, rng)
 
     def _leaders_z_score(self, beliefs: Beliefs, scores: Floats) -> Floats:
@@ -119,8 +119,6 @@ class Satisficer(ThresholdPolicy):
         return np.asarray((mean[leader] - self.level) / sd[leader])
 
     def _imed(self, beliefs: Beliefs) -> Floats:
-        if self.learn_sds:
-            return cast(LearningBeliefs, beliefs).imed()
         log_n = np.log(np.maximum(self.remembered(beliefs), 1))
         mean, sd = self._standardised(beliefs)
         best = np.maximum.reduce(beliefs.without_dropped(mean), axis=1, keepdims=True)

@@ -203,15 +203,15 @@ def _rank_short_run(
         best = _higher(known.mean[arm, run], best)
         leading = known.evidence[arm, run] if values[arm, run] == ranking.bar[run] else leading
 
-    fewest = np.inf  # pulls of an arm that has yet to pay
+    fewest = np.inf  # pulls of an arm that is owed one
     for arm in range(count):
-        if _waits(known, arm, run, best, busiest):
+        if _is_owed(rule, known, arm, run, best, busiest, t):
             fewest = min(fewest, known.pulls[arm, run])
-    if not rule.robust and fewest < np.inf and fewest < pulls_owed(t, count):
+    if fewest < np.inf:
         ranking.bar[run] = -fewest
         for arm in range(count):
-            waits = _waits(known, arm, run, best, busiest)
-            values[arm, run] = -known.pulls[arm, run] if waits else -np.inf
+            owed = _is_owed(rule, known, arm, run, best, busiest, t)
+            values[arm, run] = -known.pulls[arm, run] if owed else -np.inf
     elif leading < out_of_reach:
         ranking.bar[run] = -np.inf
         for arm in range(count):
@@ -222,7 +222,11 @@ def _rank_short_run(
 
 
 @inlined
-def _waits(known: Knowledge, arm: int, run: int, best: float, busiest: float) -> bool:
+def _is_owed(
+    rule: Rule, known: Knowledge, arm: int, run: int, best: float, busiest: float, t: int
+) -> bool:
     behind, variance = best - known.mean[arm, run], known.variance[arm, run]
     n, reached = known.pulls[arm, run], known.reached[arm, run]
-    return bool(has_yet_to_pay(behind, variance, busiest, n, reached))
+    if rule.robust or not has_yet_to_pay(behind, variance, busiest, n, reached):
+        return False
+    return bool(n < pulls_owed(t, len(known.pulls), behind, rule.level - best))

@@ -52,7 +52,7 @@ def _seconds(chapter: Chapter, sizes: dict[str, Any]) -> float:
     cells = [cell for cell in chapter.notebook().cells if cell.cell_type == "code"]
     namespace = {"__name__": "chapter", **chapter.defaults(), **sizes}
     with (
-        mock.patch.object(Figure, "savefig") as drawing,
+        mock.patch.object(Figure, "savefig", autospec=True) as drawing,
         warnings.catch_warnings(action="ignore"),
         contextlib.redirect_stdout(io.StringIO()),
     ):
