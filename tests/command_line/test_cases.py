@@ -117,13 +117,13 @@ def test_a_table_with_no_spread_still_gets_verdicts():
 
 def test_the_live_chapter_prefers_the_arm_that_pays_and_doubts_a_wrong_sd(tmp_path):
     (tmp_path / "t.csv").write_text("arm,reward\n" + ("A,1\n" + "A,0\n" * 4) * 60 + "B,0\n" * 300)
-    for folder, more in ("plain", []), ("wrong", ["-p", "sds", 1]):
+    for folder, more in ("plain", []), ("wrong", ["-p", "sds", 0.05]):
         words = "run live_experiment -p data t.csv -p threshold 0.1 -o"
         in_process(*words.split(), folder, *more, cwd=tmp_path)
     plain, wrong = ((tmp_path / f / "report.html").read_text() for f in ("plain", "wrong"))
     assert "You can stop: 'A' is good enough" in plain
     assert "suggests “A”" in " ".join(plain.split())
-    assert "sds gives it 1" in wrong
+    assert "sds gives it 0.05" in wrong
     assert "sds gives it" not in plain
 
 

@@ -71,7 +71,7 @@ def test_page_is_whole_and_fits_a_phone(name, site, built, phone):
 def test_the_reference_shows_types_and_leads_to_the_source(site, tab):
     tab.goto(f"{site}/book/api.html")
     entry = tab.locator("dt[id='satisficing.Agent']")
-    expect(entry).to_contain_text("sds: ArrayLike = 1.0")
+    expect(entry).to_contain_text("sds: ArrayLike | None = None")
     assert not re.search("_SupportsArray|dtype", tab.inner_text("article"))
     assert (
         tab.locator("dl:is(.class, .function) > dt:first-child:not(:has(.viewcode-link))").count()
