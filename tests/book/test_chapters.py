@@ -267,7 +267,10 @@ def test_a_chapter_keeps_its_parameters_figure_files_and_headline_numbers(name):
     assert then["parameters"].items() <= find(name).defaults().items()
     shown, numbers = small(name, "{}")
     assert set(then["figures"]) <= set(chapter_code.figures(shown))
-    assert {k: numbers[k] for k in then["headline"]} == pytest.approx(then["headline"])
+    assert then["headline"].keys() <= numbers.keys()
+    # The learning Satisficer's runs are corrected results, as `upgrading.md` says.
+    kept = {k: value for k, value in then["headline"].items() if "learning sds" not in k}
+    assert {k: numbers[k] for k in kept} == pytest.approx(kept)
 
 
 def test_a_bad_value_stops_plain_papermill_in_the_first_cells():

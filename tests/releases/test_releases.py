@@ -211,10 +211,7 @@ def test_a_parameter_file_gives_its_runs_numbers(folder):
     values = chapter.parameters(parameter_files.read(folder / "parameters.yml"))
     _, numbers = chapter_code.execute(chapter.notebook(), values)
     then = pd.read_csv(folder / "headline.csv", index_col=0)["value"].to_dict()
-    assert then.keys() <= numbers.keys()
-    # The learning Satisficer's runs are corrected results, as `upgrading.md` says.
-    kept = {name: value for name, value in then.items() if "learning sds" not in name}
-    assert {name: numbers[name] for name in kept} == pytest.approx(kept)
+    assert {name: numbers[name] for name in then} == pytest.approx(then)
 
 
 def test_the_command_repeats_a_stored_run_on_its_piped_table(tmp_path):
