@@ -52,8 +52,6 @@ def allot(
     def plan(pull: Pull) -> list[int]:
         steps = range(t, t + min(count, FOLLOWED))
         chosen = _apportion(_shares(policy, beliefs, int(first[0]), steps, pull, rng), count)
-        if t > 1 and count <= beliefs.pulls.shape[1]:  # too few for any arm to be far ahead
-            return chosen
         return _evened(chosen, _untried_and_alike(policy, beliefs, t, rng))
 
     def gaussian() -> Pull:

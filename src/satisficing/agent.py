@@ -204,8 +204,8 @@ class Agent:
         A list shares the pulls out as the policy would, on average over imagined results. Those
         are Gaussian for the library's policies. Your own gets zeros and ones if the rewards so far
         hold both and nothing else, or if they allow it and it fails on Gaussian ones. Without
-        `sds`, the imagined results have the spread of the real ones. With no data, or with more
-        pulls than arms, untried arms that the policy ranks alike share their pulls evenly.
+        `sds`, the imagined results have the spread of the real ones. Untried arms that the policy
+        ranks alike share their pulls evenly.
 
         Returns:
             An arm's label or, with `count`, a list of so many labels.

@@ -139,6 +139,8 @@ def test_so_is_the_share_of_untried_arms_later_but_a_prior_still_counts():
     batch = replayed(sf.Satisficer(GOAL), "abcdef", [("a", 0.4), ("b", -9)]).choose(count=400)
     assert np.ptp([batch.count(arm) for arm in "cdef"]) <= 1
     assert batch.count("b") < batch.count("a")
+    crowd = replayed(sf.Satisficer(GOAL), range(200), [(0, -9)]).choose(count=199)
+    assert sorted(crowd) == list(range(1, 200))
     hopeful = sf.UCL(prior=sf.Prior([0, 9, 0], 1))
     assert replayed(hopeful, "abc", []).choose(count=30)[1:] == ["b"] * 29
 

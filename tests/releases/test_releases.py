@@ -156,9 +156,10 @@ def test_the_fourth_releases_pickles_open_whole():
 
 
 @pytest.mark.parametrize("release", [SECOND, THIRD], ids=str)
-def test_that_correction_changes_no_stored_agents_choices(release):
+def test_that_correction_changes_only_stored_agents_that_have_yet_to_try_several_arms(release):
     for i, agent in enumerate(release.objects()["agents"]):
-        assert release.program.drive(agent, 4) == release.printed[f"agent {i}"]
+        untried = (agent.beliefs()["pulls"] == 0).sum()
+        assert release.program.drive(agent, 4) == release.printed[f"agent {i}"] or untried > 1
 
 
 @pytest.mark.parametrize(
