@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 
 import numpy as np
 
-from ._probing import uses_sds
+from ._probing import sds_decide, uses_sds
 from .beliefs import Beliefs, EstimatedBeliefs
 from .exceptions import SilentAlarmWarning, WrongSdWarning
 from .policies import Policy
@@ -22,8 +22,8 @@ LEAST_PULLS = 50  # of one arm, before a low reward is taken for a floor
 Samples = Mapping[Hashable, Floats]  # each arm's label, and its rewards in order
 
 
-def diagnose(policy: Policy, beliefs: Beliefs, samples: Samples) -> Warning | None:
-    """The first fault that shows in one run."""
+def diagnose(policy: Policy, beliefs: Beliefs, t: int, samples: Samples) -> Warning | None:
+    """The first fault that shows in one run, at step t."""
     if isinstance(beliefs, AlarmBeliefs):  # it expects changes, which would pass for noise
         return _silent_alarm(beliefs, samples)
     if isinstance(beliefs, EstimatedBeliefs):
@@ -31,7 +31,8 @@ def diagnose(policy: Policy, beliefs: Beliefs, samples: Samples) -> Warning | No
     for arm, (label, rewards) in enumerate(samples.items()):
         in_play = beliefs.off_limits is None or not beliefs.off_limits[0, arm]
         if in_play and (fault := _wrong_sd(label, rewards, beliefs.sds[0, arm], len(samples))):
-            return fault if uses_sds(policy, len(samples)) else None
+            matters = sds_decide(policy, beliefs, t) or uses_sds(policy, len(samples))
+            return fault if matters else None
     return None
 
 

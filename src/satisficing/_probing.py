@@ -15,7 +15,7 @@ STEPS = 20  # of an imagined run, once every arm has been tried
 REPEATS = 20  # of a difference, since a policy with its own random numbers may show one by chance
 
 
-def _refusal(policy: Policy) -> ValueError:
+def sds_are_needed(policy: Policy) -> ValueError:
     return ValueError(
         f"{type(policy).__name__} needs the sd of each arm's rewards. Give sds, or use a policy "
         "that learns them: Satisficer(..., learn_sds=True), or UCL(index=UCB1Normal())"
@@ -27,20 +27,19 @@ def without_sds(policy: Policy, arms: int) -> Policy:
     if type(policy) is Satisficer:
         return replace(policy, learn_sds=True)
     if uses_sds(policy, arms):
-        raise _refusal(policy)
+        raise sds_are_needed(policy)
     return policy
 
 
-def refuse_if_sds_decide(policy: Policy, beliefs: Beliefs, t: int, seed: list[int]) -> None:
-    """A policy may pass `uses_sds`, and turn to them later, as after a long first phase."""
+def sds_decide(policy: Policy, beliefs: Beliefs, t: int) -> bool:
+    """Whether other sds would change this choice, as they may long after `uses_sds` has looked."""
 
     def choices() -> list[bytes]:
         states = beliefs, with_other_sds(beliefs, t)
-        return [np.asarray(policy.choose(state, t, generator(seed))).tobytes() for state in states]
+        return [np.asarray(policy.choose(state, t, generator(t))).tobytes() for state in states]
 
     given, other = first = choices()
-    if given != other and all(choices() == first for _ in range(REPEATS)):
-        raise _refusal(policy)
+    return given != other and all(choices() == first for _ in range(REPEATS))
 
 
 def with_other_sds(beliefs: Beliefs, t: int) -> Beliefs:

@@ -21,7 +21,7 @@ from . import _saving
 from ._descriptions import built, described, refuse_another
 from ._diagnosis import diagnose
 from ._lookahead import allot
-from ._probing import refuse_if_sds_decide, with_other_sds, without_sds
+from ._probing import sds_are_needed, sds_decide, with_other_sds, without_sds
 from ._randomness import generator
 from .beliefs import Beliefs, EstimatedBeliefs
 from .compatibility.agents import upgraded
@@ -213,8 +213,8 @@ class Agent:
         with self._lock:
             if told := not self._lacks_sds:
                 self._warn_of_a_fault()
-            else:
-                refuse_if_sds_decide(self.policy, self._beliefs, self._step, self._stream())
+            elif sds_decide(self.policy, self._beliefs, self._step):
+                raise sds_are_needed(self.policy)
             size, rng, labels = 1 if count is None else count, self._rng(), list(self._numbers)
             chosen = allot(self.policy, self._beliefs, self._step, size, rng, self._history, told)
             check.not_dropped(self.policy, self._beliefs.off_limits, 0, chosen)
@@ -225,7 +225,7 @@ class Agent:
             return
         self._sds_due = 1.1 * self._step  # the check reads every reward
         samples = dict(zip(self._numbers, self._history.samples(), strict=True))
-        if fault := diagnose(self.policy, self._beliefs, samples):
+        if fault := diagnose(self.policy, self._beliefs, self._step, samples):
             self._sds_due = math.inf
             warnings.warn(fault, stacklevel=3)
 
@@ -357,8 +357,5 @@ class Agent:
         index = pd.Index(self.arms, name="arm", tupleize_cols=False)
         return pd.DataFrame({name: column[rows] for name, column in columns.items()}, index=index)
 
-    def _stream(self) -> list[int]:
-        return [self._seed, self._step]
-
     def _rng(self) -> Generator:
-        return generator(self._stream())
+        return generator([self._seed, self._step])

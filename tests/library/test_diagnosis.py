@@ -30,7 +30,7 @@ def share_doubted(shape, told, pulls, runs=300):
     beliefs.update(np.array([0]), np.array([0.0]))
     looks = np.unique(np.geomspace(2, pulls, 20).astype(int))
     samples = (draw(rng, pulls) for _ in range(runs))
-    return np.mean([any(diagnose(policy, beliefs, {0: s[:n]}) for n in looks) for s in samples])
+    return np.mean([any(diagnose(policy, beliefs, 9, {0: s[:n]}) for n in looks) for s in samples])
 
 
 @pytest.mark.slow
@@ -102,6 +102,17 @@ def test_a_policy_that_uses_no_sd_gets_no_warning(policy):
 )
 def test_a_policy_that_uses_them_gets_one(policy):
     assert caught(policy, 0.01, WIDE) == [WrongSdWarning]
+
+
+def test_so_does_one_that_turns_to_them_late():
+    class Patient(sf.Policy):
+        def indices(self, beliefs, t, rng):
+            return beliefs.mean + beliefs.sd if t > 40 else -beliefs.pulls
+
+    agent, rng = sf.Agent(Patient(), ["a", "b"], sds=0.01), np.random.default_rng(0)
+    with pytest.warns(WrongSdWarning):
+        for _ in range(200):
+            agent.observe(agent.choose(), rng.normal())
 
 
 def rings(policy, sd, rewards, fallen):
