@@ -93,9 +93,9 @@ def _gaussian_rewards(
     """An arm about which nothing is known has its mean near what the agent hopes for."""
     sds, limits = beliefs.usable_sds(), beliefs.reward_limits()
     mean, sd = beliefs.mean[0], beliefs.sd[0]
-    if spread_of is not None:
+    if spread_of is not None:  # the beliefs' own sds are then all 1
         sds = spread_of.tally().working_sds()
-        sd = sd * sds / beliefs.usable_sds()
+        sd = sd * sds
     known = np.isfinite(sd)
     hope = goal.threshold if goal.happiness is None else goal.happiness
     if hope is None:

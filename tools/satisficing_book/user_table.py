@@ -17,12 +17,8 @@ from ._runner.chapters import Chapter
 from ._runner.in_kernel import known
 
 _ASKED = "happiness", "lower_is_better", "delta", "limits", "gaussian"
-SOURCE = (
-    "data",
-    "arm",
-    "reward",
-    *Reading.__annotations__,
-)  # the parameters that decide what is read
+# The parameters that decide what is read.
+SOURCE = "data", "arm", "reward", *Reading.__annotations__
 
 
 def measurements(parameters: Mapping[str, Any], chapter: str) -> Measurements:

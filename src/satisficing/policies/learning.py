@@ -29,9 +29,15 @@ def z_score(mean: Real, variance: Real, n: Real, top: Real, threshold: float) ->
     variance. Half of that is allowed for. For an arm that leads, the term keeps it above 0.
     """
     lead = mean - threshold
-    allowed = (top - np.minimum(mean, threshold)) * np.abs(lead) * 0.5 + variance + TINY
-    # The lead is squared so that first rewards tie exactly, while none reaches the threshold.
-    return np.copysign(np.sqrt(lead * lead * n / allowed), lead)
+    allowed = top - np.minimum(mean, threshold)  # which is built up in place, for speed
+    allowed *= np.abs(lead)
+    allowed *= 0.5
+    allowed += variance
+    allowed += TINY
+    squared = lead * lead  # so that first rewards tie exactly, while none reaches the threshold
+    squared *= n
+    squared /= allowed
+    return np.copysign(np.sqrt(squared), lead)
 
 
 def student_imed(behind: Real, variance: Real, busiest: Real, n: Real, log_n: Real) -> Any:
@@ -120,20 +126,20 @@ class LearningBeliefs(EstimatedBeliefs):
         busiest = np.maximum.reduce(self.variance * most_pulled, axis=1, keepdims=True)
         best = np.maximum.reduce(self.without_dropped(self.mean), axis=1, keepdims=True)
         behind = best - self.mean
-        standing = behind, self.variance, busiest, self.pulls
 
         if np.count_nonzero(hopeless):
+            log_n = np.log(np.maximum(self.pulls, 1))
             with np.errstate(over="ignore"):  # the ratio is bounded afterwards
-                index = student_imed(*standing, np.log(np.maximum(self.pulls, 1)))
+                index = student_imed(behind, self.variance, busiest, self.pulls, log_n)
             scores = np.where(hopeless, self.without_dropped(-index), scores)
 
-        unpaid = short & has_yet_to_pay(*standing, self.reached)
+        unpaid = short & has_yet_to_pay(behind, self.variance, busiest, pulls, self.reached)
         if self.happiness is None and np.count_nonzero(unpaid):
-            in_play = pulls >= 0
-            arms = np.add.reduce(in_play, axis=1, keepdims=True, dtype=float)
-            with np.errstate(all="ignore"):  # in the runs that are not short
-                due = pulls_owed(t, arms, behind, self.threshold - best)
-            owed = unpaid & in_play & (pulls < due)
-            neediest = np.where(owed, -self.pulls, -np.inf)
-            scores = np.where(owed.any(axis=1, keepdims=True), neediest, scores)
+            arm, run = np.divmod(np.flatnonzero(unpaid.T), len(pulls))  # these are few
+            in_play = np.count_nonzero(pulls[run] >= 0, axis=1)
+            due = pulls_owed(t, in_play, behind[run, arm], self.threshold - best[run, 0])
+            owed = pulls[run, arm] < due
+            run, arm, scores = run[owed], arm[owed], scores.copy(order="F")
+            scores[run] = -np.inf
+            scores[run, arm] = -pulls[run, arm]
         return scores
