@@ -60,12 +60,12 @@ def shapes():
         Shape("4 arms, 4,000 runs", four, 4000, 5000, 3),
         Shape("4 arms, 100 runs", four, 100, 10_000, 4),
         Shape("4 arms, one run", four, 1, 1_000_000, 10),
+        Shape("20 arms, 100 runs", twenty, 100, 10_000, 10),
+        Shape("20 arms, 100 runs, none good enough", hopeless, 100, 10_000, 10),
         Shape("4 arms, 100 runs, learning the sds", learner, 100, 10_000, 5),
         Shape("4 arms, one run, learning the sds", learner, 1, 1_000_000, 15),
         Shape("4 arms, 100 runs, Thompson", thompson, 100, 10_000, 8),
         Shape("4 arms, one run, Thompson", thompson, 1, 1_000_000, 20),
-        Shape("20 arms, 100 runs", twenty, 100, 10_000, 10),
-        Shape("20 arms, 100 runs, none good enough", hopeless, 100, 10_000, 10),
     ]
 
 
@@ -132,6 +132,18 @@ def growth():
     }
     for what, ratio in ratios.items():
         yield what, f"{ratio:.1f} times as long"
+
+
+def learning():
+    def slowdown(shape, threshold):
+        bandit, goal = shape.jobs[0][0], sf.Objective(threshold)
+        policies = sf.Satisficer(goal, learn_sds=True), sf.Satisficer(goal)
+        turns = [[numpy_step(bandit, policy, shape) for policy in policies] for _ in range(TRIES)]
+        return np.median([learns / told for learns, told in turns])
+
+    worst = max(slowdown(shape, threshold) for shape in shapes()[:4] for threshold in (0.8, 6))
+    check_target("Slowdown from learning the sds", worst, at_most=2)
+    yield "`learn_sds`, against `Satisficer` in NumPy", f"at most {worst:.1f} times as long"
 
 
 def workers():
@@ -236,7 +248,7 @@ def picture(rates, path):
 
 
 def main():
-    cost_parts = start_up, growth, workers, memory, tables
+    cost_parts = start_up, growth, learning, workers, memory, tables
     parts = {part.__name__: part for part in (engines, rivals, *BY_SIZE, *cost_parts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", help="print these, and save nothing")
