@@ -106,7 +106,7 @@ def _deeper_than(z: float) -> Callable[[Floats], Floats]:
 def lock_in_probability(
     bandit: Bandit, delta: float = 0.05, threshold: float | None = None
 ) -> float:
-    """Compute the chance that UCL, when it accepts doubt, ends on a worse arm for ever.
+    """Compute the chance that UCL with delta > 0 ends on a worse arm for ever.
 
     It is for a flat prior, any number of arms and unequal sds. No simulation is used, and the
     result is within 2% at gaps of 0.1 sd and more.
@@ -115,7 +115,7 @@ def lock_in_probability(
 
     Args:
         bandit: Gaussian arms. For Problem 7, pass `bandit.standardised(happiness)`.
-        delta: the doubt that UCL accepts.
+        delta: the error probability that UCL accepts.
         threshold: None for Problem 3. With one, it is the chance that Problem 4's UCL ends on an
             arm below it, for any `choice`.
 
@@ -147,7 +147,7 @@ def lock_in_probability(
 
 
 def delta_for_lock_in(bandit: Bandit, risk: float, threshold: float | None = None) -> float:
-    """Find how much doubt UCL may accept, if its chance of lock-in must not exceed `risk`.
+    """Find the largest delta for which UCL's chance of lock-in does not exceed `risk`.
 
     The other arguments are those of `lock_in_probability`.
 

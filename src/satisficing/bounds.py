@@ -1,11 +1,11 @@
-"""Published bounds on regret and pulls, as stated. The book tests which of them hold."""
+"""Bounds on regret and pulls: the paper's, those of later work, and the book's own."""
 
 import math
 import warnings
 from typing import overload
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from . import _checks as check
 from .bandits import Bandit, GaussianBandit
@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 UNEQUAL_SDS = (
-    "no theorem covers unequal sds: this value ignores the noise of the good arms, "
+    "the paper's formula is for equal sds: it ignores the noise of the good arms, "
     "and UCL can exceed it"
 )
 
@@ -45,17 +45,59 @@ def gaussian_form(bandit: Bandit, objective: Objective) -> tuple[Floats, Floats,
     return means, bandit.sds if objective.happiness is None else np.ones(len(means)), target
 
 
-def _log_horizon(horizon: ArrayLike) -> Floats:
+def _horizons(horizon: ArrayLike) -> Floats:
     horizons = check.array("horizon", horizon)
     if (horizons < 1).any() or (horizons % 1).any():
         raise ValueError("horizon must be a whole number of at least 1")
-    return np.log(horizons)
+    return horizons
 
 
-def pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats:
-    """Give the paper's bound on how often UCL pulls each arm that does not satisfy.
+def _printed_pulls(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats:
+    """The formula of Theorem 7, 8, 10 or 11 for each arm under the target, with its own sd."""
+    means, sds, target = gaussian_form(bandit, objective)
+    steps, bad = _horizons(horizon)[..., None], means < target
+    hardness = (sds[bad] / (target - means[bad])) ** 2
+    if objective.delta:  # Theorems 10 and 11
+        return np.zeros_like(steps) + 4 * hardness * float(ndtri(objective.doubt)) ** 2 + 1
+    if objective.threshold is None:  # Theorem 7
+        return (8 * hardness + 2) * np.log(steps) + 3
+    return (8 * hardness + 3) * np.log(steps) + 4  # Theorem 8
 
-    The arguments, the theorems and the warning of unequal sds are those of `regret_bound`.
+
+def proved_pulls(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats:
+    """The book's bound on the expected pulls of each arm under the target, in their order."""
+    means, sds, target = gaussian_form(bandit, objective)
+    steps, bad = _horizons(horizon)[..., None], means < target
+    # The proof may take any arm that reaches the target, and the steadiest gives the least bound.
+    hardness = ((sds[bad] + sds[~bad].min()) / (target - means[bad])) ** 2
+    if objective.delta:
+        z = -float(ndtri(objective.doubt))
+        squared_excess = (1 + z**2) * ndtr(-z) - z * math.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
+        pulls = 1 + hardness * (z**2 + 1 + steps * squared_excess)
+    else:
+        pulls = 1 + hardness * 2 * np.log(steps)
+    return np.asarray(np.minimum(pulls, steps))
+
+
+def _pulls(bandit: Bandit, objective: Objective, horizon: ArrayLike, as_printed: bool) -> Floats:
+    printed = _printed_pulls(bandit, objective, horizon)
+    if not check.instance("as_printed", as_printed, bool):
+        # The printed value is true wherever it is at least the proved one.
+        return np.maximum(printed, proved_pulls(bandit, objective, horizon))
+    means, sds, target = gaussian_form(bandit, objective)
+    if objective.threshold is not None and not objective.delta and means.max() == target:
+        raise ValueError("Theorem 8 needs an arm strictly above the threshold")
+    if not np.allclose(sds, sds[0], rtol=1e-9, atol=0):
+        warnings.warn(UNEQUAL_SDS, UnequalSdsWarning, stacklevel=3)
+    return printed
+
+
+def pull_bounds(
+    bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000, *, as_printed: bool = False
+) -> Floats:
+    """Bound how often, on average, UCL pulls each arm that does not satisfy.
+
+    The arguments and the formulas are those of `regret_bound`.
 
     See :doc:`/book/satisfaction_ucl`.
 
@@ -69,41 +111,37 @@ def pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000)
         >>> sf.bounds.pull_bounds(bandit, goal, horizon=1000).round()
         array([ 49., 246.,  inf,  inf])
     """
-    return _pull_bounds(bandit, objective, horizon)
-
-
-def _pull_bounds(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats:
-    means, sds, target = gaussian_form(bandit, objective)
-    log_t = _log_horizon(horizon)[..., None]
-    bad = means < target
-    hardness = (sds[bad] / (target - means[bad])) ** 2
-    bounds = np.full(log_t.shape[:-1] + means.shape, np.inf)
-    if objective.delta:  # Theorems 10 and 11
-        bounds[..., bad] = 4 * hardness * ndtri(objective.doubt) ** 2 + 1
-    elif objective.threshold is None:  # Theorem 7
-        bounds[..., bad] = (8 * hardness + 2) * log_t + 3
-    elif means.max() > target:  # Theorem 8
-        bounds[..., bad] = (8 * hardness + 3) * log_t + 4
-    else:
-        raise ValueError("Theorem 8 needs an arm strictly above the threshold")
-    if not np.allclose(sds, sds[0], rtol=1e-9, atol=0):
-        warnings.warn(UNEQUAL_SDS, UnequalSdsWarning, stacklevel=3)
+    pulls = _pulls(bandit, objective, horizon, as_printed)
+    gaps = objective.shortfalls(bandit)
+    bounds = np.full(pulls.shape[:-1] + gaps.shape, np.inf)
+    bounds[..., gaps > 0] = pulls
     return bounds
 
 
 @overload
-def regret_bound(bandit: Bandit, objective: Objective, horizon: float = 1000) -> float: ...
+def regret_bound(
+    bandit: Bandit, objective: Objective, horizon: float = 1000, *, as_printed: bool = False
+) -> float: ...
 @overload
-def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats: ...
-def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000) -> Floats | float:
-    """Give the paper's bound on the regret of UCL, with a flat prior and K = 1.
+def regret_bound(
+    bandit: Bandit, objective: Objective, horizon: ArrayLike, *, as_printed: bool = False
+) -> Floats: ...
+def regret_bound(
+    bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000, *, as_printed: bool = False
+) -> Floats | float:
+    """Bound the expected regret of UCL, with a flat prior and the default K and exponent.
 
-    That is Theorem 7, 8, 10 or 11, by the objective. With delta > 0 it is the bound that the
-    paper claims, and does not bound the expected regret (see `lock_in_probability`).
+    The bound holds for any sds, and for any choice among eligible arms. Each arm's pulls are
+    bounded by the paper's Theorem 7, 8, 10 or 11 where the book's proof confirms that value,
+    as it always does with delta = 0 and equal sds. Otherwise the book's own bound is used.
 
-    The theorems are for equal sds. With unequal ones each arm's term takes its own sd, and a
-    warning says that the value is no bound: a noisy best arm can make the regret far larger.
-    A robust problem is covered whatever its sds, since Lemma 5 makes them all 1.
+    For that, let an arm with sd s be D under the best mean, or under the threshold if there is
+    one. Let s* be the least sd among the arms that are not, and d = D / (s + s*). In T steps the
+    arm's expected pulls are at most T, and at most
+
+    - 1 + 2 log(T) / d^2, with delta = 0;
+    - 1 + (z^2 + 1 + T f) / d^2, with delta > 0. Here z is the index's fixed quantile, and f is
+      the mean of max(Z - z, 0)^2 for a standard normal Z. The term in T allows for lock-in.
 
     See :doc:`/book/ucl`.
 
@@ -111,22 +149,30 @@ def regret_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike = 1000
         bandit: Gaussian arms, of which at least one satisfies.
         objective: the problem that UCL solves.
         horizon: the number of steps, or an array of them.
+        as_printed: give the paper's formula, true or not. With delta > 0 it is constant, and
+            expected regret passes it in the end. With unequal sds each arm's term takes its
+            own sd, and there is a warning, except in a robust problem, where every sd is 1.
 
     Returns:
         The bound at each horizon. For a robust problem it is in standardised units.
 
     Raises:
-        ValueError: where the theorem does not apply, with the reason.
+        ValueError: where no theorem applies, with the reason.
 
     Example:
         >>> import satisficing as sf
         >>> bandit = sf.GaussianBandit([1, 2, 3, 4])
         >>> round(sf.regret_bound(bandit, sf.Objective(), horizon=1000), 1)
         202.2
+        >>> goal = sf.Objective(delta=0.05)
+        >>> sf.regret_bound(bandit, goal, [1000, 10_000]).round()
+        array([ 89., 517.])
+        >>> sf.regret_bound(bandit, goal, [1000, 10_000], as_printed=True).round()
+        array([34., 34.])
     """
-    pulls = _pull_bounds(bandit, objective, horizon)
+    pulls = _pulls(bandit, objective, horizon, as_printed)
     gaps = objective.shortfalls(bandit)
-    return _number_or_array(pulls[..., gaps > 0] @ gaps[gaps > 0])
+    return _number_or_array(pulls @ gaps[gaps > 0])
 
 
 def _number_or_array(values: Floats) -> Floats | float:
@@ -175,11 +221,11 @@ def lai_robbins(bandit: Bandit, horizon: ArrayLike, plays: int = 1) -> Floats:
     level = np.sort(means)[-int(plays)]
     # Among equally good arms, the nearest gives a bound that does not depend on their order.
     nearest = np.min([divergences(bandit, int(i)) for i in np.flatnonzero(means == level)], axis=0)
-    return _log_horizon(horizon)[..., None] / np.where(means < level, nearest, np.inf)
+    return np.log(_horizons(horizon))[..., None] / np.where(means < level, nearest, np.inf)
 
 
 def regret_lower_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats | float:
-    """Give the paper's lower bound on the regret of any policy, for delta = 0.
+    """Give the paper's lower bound on regret, for any policy that solves a problem with delta = 0.
 
     Without a threshold it is Lai and Robbins'. With one it is Corollary 2's, which policies
     that know the threshold can beat.

@@ -45,7 +45,7 @@ class ChangingMeansWarning(UserWarning):
 
 
 class UnequalSdsWarning(UserWarning):
-    """A warning that a bound was computed for unequal sds, which its theorem does not cover.
+    """A warning that the paper's formula for a bound, which is for equal sds, was asked of others.
 
     See :doc:`/book/ucl`.
 
@@ -54,7 +54,7 @@ class UnequalSdsWarning(UserWarning):
         >>> import warnings
         >>> with warnings.catch_warnings(record=True) as caught:
         ...     bandit = sf.GaussianBandit([1, 2], sds=[1, 9])
-        ...     bound = sf.regret_bound(bandit, sf.Objective())
+        ...     bound = sf.regret_bound(bandit, sf.Objective(), as_printed=True)
         >>> caught[0].category.__name__
         'UnequalSdsWarning'
     """

@@ -26,7 +26,7 @@ class Objective:
     Args:
         threshold: an arm satisfies when its mean is at least this. With `happiness` it is a
             probability of being happy. None asks for the best arm.
-        delta: the doubt that the agent accepts, in [0, 1]. Zero asks for certainty.
+        delta: the error probability that the agent accepts, in [0, 1]. Zero asks for certainty.
         happiness: a single reward makes the agent happy when it is at least this. It selects
             the robust Problems 5 to 8.
 

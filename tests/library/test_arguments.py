@@ -64,6 +64,7 @@ CASES = [
     ("form", lambda: sf.SatUCBPlus(sf.Objective(1), form="other")),
     ("horizon", lambda: sf.simulate(TWO, sf.UCL(), horizon=0)),
     ("horizon", lambda: sf.regret_bound(TWO, sf.Objective(), horizon=0)),
+    ("as_printed", lambda: sf.regret_bound(TWO, sf.Objective(), as_printed="no")),
     ("horizon must be at most", lambda: sf.simulate(TWO, sf.UCL(), horizon=1e30)),
     ("runs", lambda: sf.simulate(TWO, sf.UCL(), runs=2.5)),
     ("seed", lambda: sf.simulate(TWO, sf.UCL(), seed=-1)),

@@ -25,18 +25,56 @@ LOG = math.log(1000)
     ],
 )
 @pytest.mark.filterwarnings("error")
-def test_theorems_7_8_10_and_11(bandit, goal, by_hand):
-    assert sf.regret_bound(bandit, goal, horizon=1000) == pytest.approx(by_hand)
+def test_theorems_7_8_10_and_11_as_printed(bandit, goal, by_hand):
+    assert sf.regret_bound(bandit, goal, 1000, as_printed=True) == pytest.approx(by_hand)
+    assert sf.regret_bound(bandit, goal, [10, 1000], as_printed=True)[1] == pytest.approx(by_hand)
+    if not goal.delta:
+        assert sf.regret_bound(bandit, goal, horizon=1000) == pytest.approx(by_hand)
+
+
+def with_lock_in(tail, steps):
+    """The book's bound for sds 1 and a gap of 1, less the first pull."""
+    z = stats.norm.isf(tail)
+    return 4 * (z**2 + 1 + steps * stats.norm.expect(lambda x: (x - z) ** 2, lb=z))
+
+
+@pytest.mark.parametrize(
+    ("means", "sds", "goal", "by_hand"),
+    [
+        # The paper's value, where the best arm is no noisier, or another best arm is not.
+        ([0, 1], [2, 1], sf.Objective(), 34 * LOG + 3),
+        ([0, 1, 1], [2, 50, 2], sf.Objective(), 34 * LOG + 3),
+        ([0, 1], 1, sf.Objective(1), 11 * LOG + 4),
+        # Ours.
+        ([0, 1], [2, 5], sf.Objective(), 98 * LOG + 1),
+        ([0, 1, 9], [2, 5, 6], sf.Objective(1), 98 * LOG + 1),
+        ([0, 1], 1, sf.Objective(delta=0.05), with_lock_in(0.025, 1000) + 1),
+        ([0, 5], 1, sf.Objective(1, 0.06), with_lock_in(0.02, 1000) + 1),
+        ([0, 3], [1, 3], sf.Objective(delta=0.05, happiness=0), with_lock_in(0.025, 1000) + 1),
+        # No arm gets more pulls than there are steps.
+        ([0, 1], [0.1, 100], sf.Objective(), 1000),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_the_bound_is_the_papers_where_that_is_proved_and_otherwise_ours(means, sds, goal, by_hand):
+    bandit = sf.GaussianBandit(means, sds)
     assert sf.regret_bound(bandit, goal, [10, 1000])[1] == pytest.approx(by_hand)
+    pulls = bounds.pull_bounds(bandit, goal, 1000)
+    assert pulls == pytest.approx([by_hand] + [np.inf] * (len(means) - 1))
+
+
+def test_only_the_printed_theorem_8_needs_an_arm_above_the_threshold():
+    with pytest.raises(ValueError, match="strictly above"):
+        sf.regret_bound(PAPER, sf.Objective(4), as_printed=True)
 
 
 @pytest.mark.parametrize(
     ("bound", "by_hand"),
     [(sf.regret_bound, 34 * LOG + 3), (bounds.pull_bounds, [34 * LOG + 3, np.inf, np.inf])],
 )
-def test_unequal_sds_get_their_value_and_one_warning_at_the_callers_line(bound, by_hand):
-    with pytest.warns(UserWarning, match="no theorem covers unequal sds") as caught:
-        value = bound(sf.GaussianBandit([0, 1, 1], [2, 5, 5]), sf.Objective())
+def test_as_printed_unequal_sds_get_one_warning_at_the_callers_line(bound, by_hand):
+    with pytest.warns(UserWarning, match="formula is for equal sds") as caught:
+        value = bound(sf.GaussianBandit([0, 1, 1], [2, 5, 5]), sf.Objective(), as_printed=True)
     assert value == pytest.approx(by_hand)
     assert [warning.filename for warning in caught] == [__file__]
 
@@ -74,7 +112,6 @@ def test_constant_bounds(policy, bound, c):
     ("bound", "bandit", "goal", "reason"),
     [
         (sf.regret_bound, PAPER, sf.Objective(5), "no arm meets the threshold"),
-        (sf.regret_bound, PAPER, sf.Objective(4), "strictly above"),
         (sf.regret_bound, sf.UniformBandit([1, 2]), sf.Objective(), "Gaussian"),
         (bounds.sat_ucb_bound, PAPER, sf.Objective(), "threshold"),
         (bounds.sat_ucb_bound, sf.GaussianBandit([1, 3], [1, 2]), sf.Objective(2), "equal sds"),

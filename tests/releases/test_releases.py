@@ -46,8 +46,8 @@ def test_a_program_on_the_documented_names_gives_what_it_did():
     gc.collect()  # the program records every warning, also that of an earlier test's open socket
     found = FOURTH.program.results()
     assert found.keys() == FOURTH.printed.keys()
-    # The fifth warning was that Vigilant could not see a fall in rare successes, and now it can.
-    assert found.pop("warned") == [kind for kind in FOURTH.printed["warned"] if kind != 4]
+    # Two warnings excused faults that are mended: a false bound, and an alarm that could not ring.
+    assert found.pop("warned") == [kind for kind in FOURTH.printed["warned"] if kind not in (2, 4)]
     assert_as_printed(found)
 
 

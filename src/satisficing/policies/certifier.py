@@ -49,7 +49,7 @@ class Evidence(Beliefs):
 
     @property
     def risk(self) -> float:
-        """Each arm's share of the doubt."""
+        """Each arm's share of the error probability."""
         return self._delta / int(self.pulls.shape[1])
 
     def recall(

@@ -31,7 +31,7 @@ class UCL(Policy):
         objective: the problem to solve. The default is Problem 1.
         choice: which eligible arm to take. "stay" keeps the last arm while it is eligible,
             "random" draws uniformly, and "highest" takes the top index.
-        K: a larger one makes the index more optimistic. The paper has 1.
+        K: a larger one makes the index more optimistic. The paper's theorems take 1.
         exponent: a larger one makes optimism grow faster. The paper has 1.
         prior: a `Prior`, or None for the flat prior.
         index: an `Index`, such as `Anytime()`, in place of the credible limit.

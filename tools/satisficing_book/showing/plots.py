@@ -159,7 +159,7 @@ def curve(ax: Axes, result: Result, record: str, label: str, **look: Any) -> Non
 def bound(ax: Axes, bandit: Bandit, goal: Objective, times: ArrayLike) -> None:
     """The paper's bound as a dashed line or, where it does not apply, the reason."""
     try:
-        levels = regret_bound(bandit, goal, times)
+        levels = regret_bound(bandit, goal, times, as_printed=True)
     except ValueError as reason:
         ax.set_title(textwrap.fill(f"Problem {goal.problem}: {reason}", 42), size="small")
     else:
