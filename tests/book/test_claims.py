@@ -1,6 +1,7 @@
 """The rules by which claims are judged, and the page's table, folds and links."""
 
 import ast
+import inspect
 import re
 
 import numpy as np
@@ -105,8 +106,14 @@ def test_the_rule_on_trial_is_the_chapters():
 def test_each_claim_has_its_own_name_a_test_and_a_chapter(judged):
     assert len({claim.name for claim in judged}) == len(judged)
     for claim in judged:
-        assert claim.test, claim.name
+        assert len(claim.statement.paragraphs()) in (2, 3), claim.name
         assert (BOOK / f"{claim.statement.chapter}.ipynb").exists(), claim.name
+
+
+def test_a_claim_that_can_earn_a_caveat_says_by_what_stricter_test(judged):
+    for claim in judged:
+        can_earn = "caveat_unless" in inspect.getsource(claim.statement.test)
+        assert can_earn == ("A stricter test" in claim.box()), claim.name
 
 
 def test_each_claim_is_counted_once_in_the_table_and_is_once_in_a_fold(judged, monkeypatch):

@@ -15,18 +15,15 @@ from ._lab import Lab, TooFewRuns
 class Cause(Enum):
     """A group of claims that one fact explains: its heading on the page, and what they share."""
 
-    STANDS = "What stands", "The equivalence lemma, and most of what the figures show."
+    STANDS = "What stands", "The equivalence lemma, and most of what is said of the figures."
     LOCK_IN = "Lock-in", "Fixed optimism can write off a good arm for ever."
     ONE_GOOD_ARM = "One good arm is enough", "An agent that knows the threshold can stop exploring."
-    PROOF_GAP = (
-        "A gap in the proofs",
-        "The logarithmic bounds pass with equal sds, but lack proof.",
-    )
+    PROOF_GAP = "A gap in the proofs", "One step is invalid, but the logarithmic bounds are true."
     DETAILS = "Details and slips", "No algorithm or conclusion depends on these."
     UNTESTED = "Beyond simulation", "No finite experiment could contradict these."
     OUR_FORMULAS = "Our formulas", "They hold under their conditions."
     OUR_ADVICE = "Our advice", "It rests on simulations, and rivals sometimes do better."
-    OUR_VERDICTS = "Our verdicts on data", "Within limits they keep their risk, for any shape."
+    OUR_VERDICTS = "Our verdicts on data", "Given limits on a reward, they seldom err."
     OUR_LIMITS = "Where our methods fail", "Wrong sds and outliers break them, as we warn."
 
     def __init__(self, title: str, gist: str) -> None:
@@ -60,19 +57,16 @@ class Statement:
     chapter: str
     test: Callable[[Lab], Finding]
 
-    @property
-    def says(self) -> str:
-        return self._paragraphs()[0]
-
     def run(self, lab: Lab) -> "Claim":
         try:
             finding = self.test(lab)
         except TooFewRuns as shortage:
             finding = Finding(UNDECIDED, str(shortage))
-        return Claim(self, self._paragraphs()[1], finding)
+        return Claim(self, finding)
 
-    def _paragraphs(self) -> list[str]:
-        return [" ".join(part.split()) for part in (getdoc(self.test) or "").split("\n\n", 1)]
+    def paragraphs(self) -> list[str]:
+        """The claim, our test and, if there is one, the stricter test."""
+        return [" ".join(part.split()) for part in (getdoc(self.test) or "").split("\n\n")]
 
 
 @dataclass(frozen=True)
@@ -80,7 +74,6 @@ class Claim:
     """A statement that has been judged."""
 
     statement: Statement
-    test: str
     finding: Finding
 
     @property
@@ -92,15 +85,17 @@ class Claim:
         return self.finding.verdict
 
     def box(self) -> str:
+        says, test, *stricter = self.statement.paragraphs()
         parts = [
             f"**{SIGNS[self.verdict]} {self.name}: {self.verdict}**",
-            f"*[The claim]({self.statement.chapter}.ipynb).* {self.statement.says}",
-            f"*Our test.* {self.test}",
+            f"*[The claim]({self.statement.chapter}.ipynb).* {says}",
+            f"*Our test.* {test}",
+            *(f"*A stricter test.* {each}" for each in stricter),
             f"*We find.* {self.finding.evidence}",
         ]
         return "\n>\n".join(f"> {part}" for part in parts)
 
 
 def claim(name: str, cause: Cause, chapter: str) -> Callable[..., Statement]:
-    """Make a function the test of a claim. Its docstring gives the claim, and then "Our test"."""
+    """Make a function the test of a claim. Its docstring's paragraphs are printed in its box."""
     return partial(Statement, name, cause, chapter)

@@ -11,7 +11,6 @@ HAPPINESS = 2
 PAPER = GaussianBandit([1, 2, 3, 4])  # the paper's Figures 1 to 3
 RISKY = GaussianBandit([1, 2, 3, 4], [1, 1, 1, 3])  # its Figures 4 and 5
 CLOSE = GaussianBandit([0, 0.1])
-NOISY_BEST = GaussianBandit([0, 1], [0.1, 100])
 TWO_NOISY_GOOD = GaussianBandit([0, 1, 1], [0.1, 100, 100])
 
 # The paper's Problems 1 to 8.

@@ -21,9 +21,7 @@ def risky_bandit(means: ArrayLike, sds: ArrayLike, best_sd_factor: float) -> Gau
 
 def four_goals(threshold: float, delta: float, happiness: float | None = None) -> list[Objective]:
     """Problems 1 to 4 or, with `happiness`, 5 to 8."""
-    return [
-        Objective(level, doubt, happiness) for doubt in (0, delta) for level in (None, threshold)
-    ]
+    return [Objective(level, risk, happiness) for risk in (0, delta) for level in (None, threshold)]
 
 
 def barley() -> pd.DataFrame:

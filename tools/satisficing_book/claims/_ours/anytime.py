@@ -23,12 +23,14 @@ def _on_a_worse_arm(lab: Lab, arms: Bandit, delta: float, steps: int, size: floa
 
 @claim("Anytime", Cause.OUR_FORMULAS, "anytime")
 def guarantee(lab: Lab) -> Finding:
-    """It ends on a worse arm with probability at most δ.
+    """The anytime index ends on a worse arm with probability at most δ.
 
     The hardest rivals are those whose index never dips: a rival with almost no noise, or the
     luckiest of many. With a gap of 0.3 and δ = 0.3, the share of runs on a worse arm at step 5,000
-    must be under δ in both cases. But the promise is only about the end. It is a caveat if the
-    share is over δ = 0.05 at step 1,000, on two arms 0.1 apart.
+    must be under δ in both cases.
+
+    The guarantee is only about the end of an endless run. We ask that it hold by step 1,000, with δ
+    = 0.05 and two arms 0.1 apart.
     """
     rivals = {
         "against a quiet rival": GaussianBandit([0, 0.3], [0.01, 1]),
@@ -46,7 +48,7 @@ def guarantee(lab: Lab) -> Finding:
         verdict(all_below(late, LARGE_DELTA), caveat_unless=below(early, DELTA)),
         f"The share is {listed(late)}. On the close arms at step 1,000 it is {early}. The repair "
         f"also has a price: on the paper's instance it makes {ratio(repaired, certain)} times the "
-        "switches of UCL, which accepts no doubt.",
+        "switches of standard UCL.",
     )
 
 
@@ -54,18 +56,18 @@ def guarantee(lab: Lab) -> Finding:
 def wrong_sd(lab: Lab) -> Finding:
     """An understated sd can break the guarantee.
 
-    We take two arms 0.5 apart with sd 1. Told a third of that sd, the share of runs on the worse
-    arm at step 3,000 must be over δ = 0.05. We also try half the sd, and heavy tails (Student's t
-    with 3 degrees of freedom).
+    We take two arms 0.5 apart with sd 1, and let the agent assume a third of that sd. The share of
+    runs on the worse arm at step 3,000 must be over δ = 0.05. We also try half the sd, and heavy
+    tails (Student's t with 3 degrees of freedom).
     """
     means = [0, 0.5]
     cases = {
-        "when told half the sd": misinformed(means, 1 / 2),
-        "when told a third": misinformed(means, 1 / 3),
+        "assuming half the sd": misinformed(means, 1 / 2),
+        "assuming a third": misinformed(means, 1 / 3),
         "with heavy tails": StudentTBandit(means, df=3),
     }
     shares = {case: _on_a_worse_arm(lab, arms, DELTA, 3000, size=2) for case, arms in cases.items()}
-    third = shares["when told a third"]
+    third = shares["assuming a third"]
     return Finding(
         verdict(above(third, DELTA)),
         f"The share is {listed(shares)}.",

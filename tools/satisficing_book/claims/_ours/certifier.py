@@ -14,16 +14,16 @@ MOST_TRIALS = 30_000
 
 @claim("Certifier", Cause.OUR_VERDICTS, "stopping")
 def fewer_trials(lab: Lab) -> Finding:
-    """It stops in fewer trials than the best published rule.
+    """`Certifier` stops in fewer trials than the best published rule.
 
     We take two of Li and Cheung's six instances: one that ends in a yes, and the one that ends in a
     no. Every run must stop, and the mean number of trials must be under the least in their result
-    files. It is a caveat if the best published rules stop by a stricter test than ours, since the
-    trials needed grow in proportion to the squared z-score that a test asks for.
+    files. Four things favour `Certifier`. Its rule was chosen with these instances in view. Their
+    files hold no figure for one rule, APGAI, on "Five good". We have run no published rule under
+    our test. And our simulations leave out the library's check on the order of the rewards.
 
-    Four things favour `Certifier`. Its rule was chosen with these instances in view. Their files
-    hold no figure for one rule, APGAI, on "Five good". We have run no published rule under our
-    test. And our simulations leave out the library's check on the order of the rewards.
+    Our stopping rule must ask for as much evidence as theirs, since the trials needed grow in
+    proportion to the squared z-score that a rule asks for.
     """
     policy, runs = Certifier(PUBLISHED_GOAL), lab.runs(0.05)
     means, published = zip(*(PUBLISHED[name] for name in INSTANCES), strict=True)

@@ -17,10 +17,10 @@ CASES = {
 
 @claim("The lock-in formula", Cause.OUR_FORMULAS, "lock_in")
 def formula(lab: Lab) -> Finding:
-    """It gives the chance of ending on a worse arm.
+    """The formula gives the chance of ending on a worse arm.
 
     We leave the paper's instance far behind: no optimism (δ = 1), a best arm forty times as noisy
-    as its rival, six arms, and a threshold with unequal sds. The doubts are large, so that lock-in
+    as its rival, six arms, and a threshold with unequal sds. Each δ is large, so that lock-in
     is common enough to count. In each case, the share of runs on a worse arm at step 1,000 must be
     within a fifth of the formula's value.
     """

@@ -24,8 +24,10 @@ def bound(lab: Lab) -> Finding:
     """Expected regret is bounded if some arm beats the threshold.
 
     The bound is tightest when both arms are far from the threshold. We also try an erratic good
-    arm, and arms that are barely on either side. Regret at step 2,000 must be under the bound. It
-    is a caveat if a bound says nothing, since even the worst arm would lose less in those steps.
+    arm, and arms that are barely on either side. Regret at step 2,000 must be under the bound.
+
+    Each bound must be informative: it must be under the loss of pulling the worst arm at every
+    step.
     """
     goal = sf.Objective(0)
     cases = {
@@ -65,12 +67,13 @@ def _typical_ratio(lab: Lab, rival: type[ThresholdPolicy]) -> Estimate:
 
 @claim("Satisficer, its lead", Cause.OUR_ADVICE, CHAPTER)
 def lead(lab: Lab) -> Finding:
-    """If the threshold can be met, it loses less than Sat-UCB+.
+    """If the threshold can be met, `Satisficer` has less regret than Sat-UCB+.
 
-    We run both for 500 steps on the paper's instance, on a steep and a gentle ramp of ten arms,
-    and on one good arm among ten. The geometric mean of the ratios of regret must be under 1. But
-    Sat-UCB+ must try every arm first, and `Satisficer` need not. It is a caveat if over half of the
-    lead is lost when we spare Sat-UCB+ that round.
+    We run both for 500 steps on the paper's instance, on a steep and a gentle ramp of ten arms, and
+    on one good arm among ten. The geometric mean of the ratios of regret must be under 1.
+
+    Sat-UCB+ starts by pulling every arm once, and `Satisficer` does not. We let Sat-UCB+ skip those
+    pulls too. `Satisficer` must then keep half of its advantage.
     """
     published, spared = (
         _typical_ratio(lab, rival) for rival in (sf.SatUCBPlus, UnforcedSatUCBPlus)
@@ -84,16 +87,17 @@ def lead(lab: Lab) -> Finding:
 
 @claim("Satisficer, wrong sd", Cause.OUR_LIMITS, CHAPTER)
 def wrong_sd(lab: Lab) -> Finding:
-    """Its told form has no constant to tune, but too small an sd can multiply its regret.
+    """With known sds, `Satisficer` has no constant to tune, but an understated sd can multiply its
+    regret.
 
-    We take means 0, 0.5 and 1 with sd 1, and the threshold 0.75. Told a third of the sd, regret at
-    step 5,000 must more than double. We also try heavy tails (Student's t with 3 degrees of
-    freedom), and the form that learns its sds.
+    We take means 0, 0.5 and 1 with sd 1, and the threshold 0.75. When the agent assumes a third of
+    that sd, regret at step 5,000 must more than double. We also try heavy tails (Student's t with 3
+    degrees of freedom), and the form that learns its sds.
     """
     means, goal = [0, 0.5, 1], sf.Objective(0.75)
     cases: dict[str, sf.Bandit] = {
-        "when told half the sd": misinformed(means, 1 / 2),
-        "when told a third": misinformed(means, 1 / 3),
+        "assuming half the sd": misinformed(means, 1 / 2),
+        "assuming a third": misinformed(means, 1 / 3),
         "with heavy tails": sf.StudentTBandit(means, df=3),
     }
 
@@ -105,7 +109,7 @@ def wrong_sd(lab: Lab) -> Finding:
     learner = sf.Satisficer(goal, learn_sds=True)
     learnt = largest(regret(learner, arms, size=0.1) for arms in cases.values())
     return Finding(
-        verdict(above(misled["when told a third"], 2 * usual.value)),
+        verdict(above(misled["assuming a third"], 2 * usual.value)),
         f"Regret is {usual} with the right sd; {listed(misled)}. With `learn_sds` it is at most "
         f"{learnt} in those three cases.",
     )

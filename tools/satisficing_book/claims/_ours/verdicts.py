@@ -35,10 +35,10 @@ def any_shape(lab: Lab) -> Finding:
     """A verdict within limits, or a statement with "unless", is wrong with probability at most δ,
     however often you look.
 
-    Neither can be wrong unless the gambler wins with the true limit. Each experiment has three
-    arms alike, with the threshold at their mean, and she bets on the side where rare rewards
-    mislead. We look after each of 1,000 rounds. The share of experiments in which she ever wins
-    must be under δ = 0.05.
+    Neither can be wrong unless the betting test, given the true limit, rejects a true mean. Each
+    experiment has three arms alike, with the threshold at their mean. We test on the side where
+    rare rewards mislead, and look after each of 1,000 rounds. The share of experiments in which the
+    test ever rejects must be under δ = 0.05.
     """
     ratings = peeking.KINDS["Ratings"]
     kinds = {"ratings": ratings, "timeouts": peeking.TIMEOUTS, "outages": peeking.OUTAGES}

@@ -28,11 +28,12 @@ def _shuffles(lab: Lab, stages: int, size: float) -> dict[str, Floats]:
 
 @claim("Vigilant, its lead", Cause.OUR_ADVICE, CHAPTER)
 def lead(lab: Lab) -> Finding:
-    """When arms change rarely, it has at most 0.4 of the regret of UCB on a sliding window.
+    """When arms change rarely, `Vigilant` has at most 0.4 of the regret of UCB on a sliding window.
 
     In the chapter's four situations we shuffle the means every 2,000 steps, for 8,000 steps. The
-    window gets its best width in each, and every ratio must be under 0.4. It is a caveat if
-    CUSUM-UCB, which also detects change, beats `Vigilant` on the cook's four once it is tuned.
+    window gets its best width in each, and every ratio must be under 0.4.
+
+    On the cook's four arms, `Vigilant` must also beat a tuned CUSUM-UCB, which detects changes too.
     """
     races, steps = _shuffles(lab, stages=4, size=0.03), 8000
     own, window = (_regret(lab, name, races, steps) for name in ("Vigilant", "Window UCB"))

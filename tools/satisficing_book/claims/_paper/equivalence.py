@@ -48,7 +48,9 @@ def remark_6(lab: Lab) -> Finding:
     """Lemma 5 extends to location-scale families.
 
     For uniform and Student-t arms, the chance of happiness must never fall as the standardised mean
-    rises. It is a caveat if the chance ever stays the same.
+    rises.
+
+    The chance must always rise.
     """
     rises = np.concatenate([_rises(sf.UniformBandit), _rises(sf.StudentTBandit)])
     falls, ties = int(np.sum(rises < 0)), int(np.sum(rises == 0))

@@ -1,4 +1,4 @@
-"""What Section VII says of the paper's five figures. They are read at step 1,000."""
+"""What Section VII says of the paper's five figures. We read our versions at step 1,000."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .._instances import DELTA, HAPPINESS, P1, P2, P3, P4, P5, P7, PAPER, RISKY,
 from .._judging import above, below, between, every, verdict
 from .._lab import END, HALF, HUNDREDTH, TENTH, Lab
 from .._measuring import measured, ratio
-from .doubt import sufficing_runs
+from .sufficing import sufficing_runs
 
 CHAPTER = "numerical_examples"
 STEPS = 1000
@@ -20,12 +20,12 @@ STEPS = 1000
 
 def _share_of_bound(lab: Lab, goal: Objective, bandit: Bandit, size: float = 1) -> Estimate:
     regret = lab.regret(UCL(goal, "random"), bandit, STEPS, size)
-    return measured(regret / regret_bound(bandit, goal, STEPS))
+    return measured(regret / regret_bound(bandit, goal, STEPS, as_printed=True))
 
 
 @claim("Figure 1, bounds", Cause.STANDS, CHAPTER)
 def figure_1_bounds(lab: Lab) -> Finding:
-    """The bounds without doubt are conservative.
+    """The bounds with δ = 0 are conservative.
 
     Regret must be under half of its bound, both for UCL and for satisfaction UCL.
     """
@@ -41,9 +41,10 @@ def figure_1_bounds(lab: Lab) -> Finding:
 def figure_1_growth(lab: Lab) -> Finding:
     """Regret grows logarithmically, with or without a threshold.
 
-    Both regrets must grow logarithmically, when the agent draws among eligible arms at random. It
-    is a caveat if, from step 1,000 to 10,000, an agent that stays with an eligible arm adds under a
-    tenth as much regret.
+    Both regrets must grow logarithmically, when the agent draws among eligible arms at random.
+
+    An agent that stays with an eligible arm must also keep losing. From step 1,000 to 10,000, it
+    must add at least a tenth as much regret.
     """
     standard = lab.play(UCL(), PAPER, 10_000)
     drawing = lab.play(UCL(P2, "random"), PAPER, 10_000, size=0.5)
@@ -61,10 +62,11 @@ def figure_1_growth(lab: Lab) -> Finding:
 
 @claim("Figure 2, bounds", Cause.LOCK_IN, CHAPTER)
 def figure_2_bounds(lab: Lab) -> Finding:
-    """The bounds with doubt are conservative.
+    """The bounds with δ > 0 are conservative.
 
-    Regret must be under half of its bound, both for sufficing and for satisficing UCL. It is a
-    caveat if regret is still growing, and so will pass a constant bound later.
+    Regret must be under half of its bound, both for sufficing and for satisficing UCL.
+
+    Regret must have stopped growing, or it will pass a constant bound later.
     """
     sufficing = _share_of_bound(lab, P3, PAPER, size=10)  # its rare runs need the larger sample
     satisficing = _share_of_bound(lab, P4, PAPER)
@@ -83,7 +85,9 @@ def figure_2_plateau(lab: Lab) -> Finding:
     """Average regret over 100 runs levels off.
 
     Most samples of 100 runs must hold no lock-in, and satisficing UCL must add under 1 from step
-    500 to 1,000. It is a caveat if over one sample in a hundred does not level off.
+    500 to 1,000.
+
+    Over 99% of samples must hold no lock-in.
     """
     either = lock_in_probability(PAPER, DELTA) + lock_in_probability(PAPER, DELTA, THRESHOLD)
     clean = (1 - either) ** 100
@@ -97,14 +101,16 @@ def figure_2_plateau(lab: Lab) -> Finding:
 
 @claim("Figure 3, reward", Cause.DETAILS, CHAPTER)
 def figure_3_reward(lab: Lab) -> Finding:
-    """Sufficing earns slightly less than UCL.
+    """Sufficing earns nearly the same as UCL: insignificantly less.
 
-    The difference must be within 1% of UCL's reward. It is a caveat if sufficing earns more.
+    The difference must be within 1% of UCL's reward.
+
+    Sufficing must be the one that earns less.
     """
-    certain, doubtful = (
+    certain, sufficing = (
         lab.play(UCL(goal), PAPER, STEPS, size=2).reward[:, END] for goal in (P1, P3)
     )
-    change, total = measured(doubtful - certain), certain.mean()
+    change, total = measured(sufficing - certain), certain.mean()
     return Finding(
         verdict(between(change, -total / 100, total / 100), caveat_unless=below(change, 0)),
         f"Sufficing's reward minus UCL's is {change}, out of {number(total)}.",
@@ -115,11 +121,14 @@ def figure_3_reward(lab: Lab) -> Finding:
 def figure_3_switches(lab: Lab) -> Finding:
     """Sufficing needs roughly half the switches.
 
-    The ratio must be between 1/3 and 2/3 at step 1,000. That horizon is our choice, so it is a
-    caveat if the same is not true at steps 100 and 10,000.
+    The ratio must be between 1/3 and 2/3 at step 1,000.
+
+    That horizon is our choice, so the same must be true at steps 100 and 10,000.
     """
-    certain, doubtful = (lab.play(UCL(goal), PAPER, 10_000).switches for goal in (P1, P3))
-    early, middle, late = (ratio(doubtful[:, at], certain[:, at]) for at in (HUNDREDTH, TENTH, END))
+    certain, sufficing = (lab.play(UCL(goal), PAPER, 10_000).switches for goal in (P1, P3))
+    early, middle, late = (
+        ratio(sufficing[:, at], certain[:, at]) for at in (HUNDREDTH, TENTH, END)
+    )
     return Finding(
         verdict(
             between(middle, 1 / 3, 2 / 3),
@@ -160,7 +169,7 @@ def figure_4_regret(lab: Lab) -> Finding:
 
 
 def _figure_5(lab: Lab) -> list[Result]:
-    """The standard agent, the robust one, and the robust one that accepts doubt."""
+    """The standard agent, the robust one, and the robust sufficing one."""
     return [lab.play(UCL(goal), RISKY, STEPS, goal=P5) for goal in (P1, P5, P7)]
 
 
@@ -176,22 +185,21 @@ def figure_5_happiness(lab: Lab) -> Finding:
 
     Both robust agents must have more happy steps than the standard agent.
     """
-    certain, doubtful = map(measured, _extra_happy_steps(lab))
+    certain, sufficing = map(measured, _extra_happy_steps(lab))
     return Finding(
-        verdict(every(above(certain, 0), above(doubtful, 0))),
-        f"The robust agent that wants certainty has {certain} more, and the one that accepts "
-        f"doubt has {doubtful} more.",
+        verdict(every(above(certain, 0), above(sufficing, 0))),
+        f"Robust UCL has {certain} more, and robust sufficing UCL has {sufficing} more.",
     )
 
 
 @claim("Figure 5, sufficing", Cause.STANDS, CHAPTER)
 def figure_5_sufficing(lab: Lab) -> Finding:
-    """Accepting doubt keeps the robust agent's gain.
+    """Sufficing keeps the robust agent's gain.
 
-    The robust agent that accepts doubt must keep nine tenths of the other's gain.
+    Robust sufficing UCL must keep nine tenths of robust UCL's gain in happy steps.
     """
-    certain, doubtful = _extra_happy_steps(lab)
-    kept = ratio(doubtful, certain)
+    certain, sufficing = _extra_happy_steps(lab)
+    kept = ratio(sufficing, certain)
     return Finding(
         verdict(above(kept, 0.9)),
         f"The ratio of their gains is {kept}.",
@@ -200,14 +208,14 @@ def figure_5_sufficing(lab: Lab) -> Finding:
 
 @claim("Figure 5, switches", Cause.STANDS, CHAPTER)
 def figure_5_switches(lab: Lab) -> Finding:
-    """Robustness costs switches, and accepting doubt wins most of them back.
+    """On these arms robustness costs switches, and sufficing wins much of that cost back.
 
-    The robust agent that wants certainty must switch more than the standard agent. Accepting doubt
-    must win back over half of the excess.
+    Robust UCL must switch more than standard UCL. Robust sufficing UCL must save over half of the
+    excess.
     """
-    standard, certain, doubtful = (result.switches[:, END] for result in _figure_5(lab))
+    standard, certain, sufficing = (result.switches[:, END] for result in _figure_5(lab))
     excess = measured(certain - standard)
-    won_back = ratio(certain - doubtful, certain - standard)
+    won_back = ratio(certain - sufficing, certain - standard)
     return Finding(
         verdict(every(above(excess, 0), above(won_back, 0.5))),
         f"The excess is {excess}, and the share won back is {won_back}.",

@@ -9,7 +9,7 @@ from satisficing_tables.text import number
 from ...experiments.stopping import run_to_a_verdict
 from .._claim import Cause, Finding, claim
 from .._growth import decades
-from .._instances import DELTA, P1, P2, P3, P4, PAPER, RISKY, THRESHOLD
+from .._instances import DELTA, P1, P2, P3, P4, P5, P7, PAPER, RISKY, THRESHOLD
 from .._judging import UNTESTABLE, below, every, refuted_by, verdict
 from .._lab import END, Lab
 from .._measuring import measured, share
@@ -17,7 +17,8 @@ from .._measuring import measured, share
 
 @claim("Corollary 2", Cause.ONE_GOOD_ARM, "objectives")
 def corollary_2(lab: Lab) -> Finding:
-    r"""With a threshold and no doubt, every policy's regret grows like $\log T$ or faster.
+    r"""With a threshold and δ = 0, any policy that solves the problem has regret that grows like
+    $\log T$ or faster.
 
     A later theorem bounds Simple-Sat's regret by a constant. The evidence bears that theorem out if
     regret is under the constant, and adds less than a tenth of the corollary's growth between steps
@@ -38,9 +39,10 @@ def corollary_2(lab: Lab) -> Finding:
 def corollary_4_on_an_instance(lab: Lab) -> Finding:
     r"""On the arms at hand, satisficing needs a number of pulls that grows like $1/\epsilon^2$.
 
-    The corollary takes $\epsilon$ from the instance, which suggests this reading. We take means −5,
-    2.5001 and 10, and the threshold 2.5. The claim fails if `Certifier` names a good arm in fewer
-    pulls than it asks for, and errs in under δ of the runs.
+    The corollary takes $\epsilon$ from the instance, so this is its literal reading. The paper goes
+    on to call the bound a worst case, and so probably intends less. We take means −5, 2.5001 and
+    10, and the threshold 2.5. The claim fails if `Certifier` names a good arm in fewer pulls than
+    it asks for, and errs in under δ of the runs.
     """
     arms = GaussianBandit([-5, THRESHOLD + 1e-4, 10])
     asked = bounds.pac_best_arms(arms=3, best=2, epsilon=1e-4, delta=DELTA)
@@ -84,8 +86,9 @@ def corollary_3(lab: Lab) -> Finding:
 def corollary_4(lab: Lab) -> Finding:
     """In the worst case, satisficing needs a least number of pulls in all.
 
-    The paper's next paragraph speaks of the worst case. So read, the corollary concerns every
-    policy, on an instance that it does not name. The other reading has its own test.
+    The paper goes on to call the bound a worst case. So read, the corollary concerns any policy
+    that solves the problem, on an instance that it does not name. The other reading has its own
+    test.
     """
     pulls = bounds.pac_best_arms(arms=4, best=2, epsilon=0.5, delta=DELTA)
     return Finding(
@@ -119,23 +122,24 @@ def divergence(lab: Lab) -> Finding:
 
 
 def _choices_changed_by_a_shift(goal: Objective, seed: int) -> int:
-    shifted = GaussianBandit(PAPER.means + 100)
-    before, after = (simulate(arms, UCL(goal), 100, 100, seed).arms for arms in (PAPER, shifted))
+    shifted = GaussianBandit(RISKY.means + 100, RISKY.sds)
+    before, after = (simulate(arms, UCL(goal), 100, 100, seed).arms for arms in (RISKY, shifted))
     return int((before != after).sum())
 
 
 @claim("Remark 1", Cause.STANDS, "objectives")
 def remark_1(lab: Lab) -> Finding:
-    """Only the policies with a threshold depend on where the rewards' zero lies.
+    """The policies for Problems 1 and 3 rely on no known threshold, but those for Problems 2, 4, 5
+    and 7 do.
 
-    We add 100 to every mean, but not to the threshold, in 100 runs of 100 steps. That shift must
-    change the agent's choices when there is a threshold, and only then.
+    For Problems 5 and 7 we take that threshold to be the happiness level. On the robust instance we
+    add 100 to every mean, but not to the threshold. In 100 runs of 100 steps, that must change the
+    choices of the last four policies, and of no other.
     """
     without = [_choices_changed_by_a_shift(goal, lab.seed) for goal in (P1, P3)]
-    with_one = [_choices_changed_by_a_shift(goal, lab.seed) for goal in (P2, P4)]
+    with_one = [_choices_changed_by_a_shift(goal, lab.seed) for goal in (P2, P4, P5, P7)]
     return Finding(
         verdict(not any(without) and all(with_one)),
-        f"With a threshold, the shift changes {with_one[0]:,} choices of the agent that wants "
-        f"certainty, and {with_one[1]:,} of the agent that accepts doubt. With no threshold, it "
-        f"changes {sum(without):,} choices.",
+        f"The shift changes {sum(without):,} choices in Problems 1 and 3, and at least "
+        f"{min(with_one):,} in each of the others.",
     )

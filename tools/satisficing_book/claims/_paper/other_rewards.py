@@ -81,8 +81,8 @@ def remark_14_robust(lab: Lab) -> Finding:
 
 
 @claim("Remark 12, with δ", Cause.LOCK_IN, CHAPTER)
-def remark_12_with_doubt(lab: Lab) -> Finding:
-    """UCB1-NORMAL with doubt has bounded regret.
+def remark_12_with_delta(lab: Lab) -> Finding:
+    """With δ > 0, UCB1-NORMAL has bounded belief regret.
 
     An index that does not grow with time can lock in too. The claim fails if, on the paper's
     instance with no threshold, belief regret is still growing between steps 1,000 and 2,000.
@@ -91,9 +91,10 @@ def remark_12_with_doubt(lab: Lab) -> Finding:
 
 
 @claim("Remark 14, with δ", Cause.LOCK_IN, CHAPTER)
-def remark_14_with_doubt(lab: Lab) -> Finding:
-    """UCB1 with doubt has bounded regret.
+def remark_14_with_delta(lab: Lab) -> Finding:
+    """With δ > 0, UCB1 has bounded belief regret.
 
+    The remark names no rate, but its section says that the paper's results extend to these indices.
     The claim fails if, on coins of 0.4 and 0.6 with δ = 0.5 and no threshold, belief regret is
     still growing between steps 1,000 and 2,000.
     """

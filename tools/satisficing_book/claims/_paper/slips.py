@@ -32,8 +32,9 @@ def corollary_4_sign(lab: Lab) -> Finding:
 def lemma_9_quantile(lab: Lab) -> Finding:
     r"""A bound on the Gaussian quantile holds for $\alpha$ from 0.5 to 1.
 
-    The bound must hold in that range, and at the smaller $\alpha$ where the proofs use it. It is a
-    caveat if their $\alpha = 1/t$ leaves the stated range.
+    The bound must hold in that range, and at the smaller $\alpha$ where the proofs use it.
+
+    The proofs' $\alpha = 1/t$ must stay in the stated range.
     """
     alpha = np.concatenate([np.geomspace(1e-100, 0.49, 500), np.linspace(0.5, 0.999, 500)])
     spare = np.sqrt(-2 * np.log(alpha)) + ndtri(alpha)
@@ -51,9 +52,9 @@ def theorem_10_aside(lab: Lab) -> Finding:
 
     The inequality must hold for δ from $10^{-6}$ to 1. The theorem does not use it.
     """
-    doubts = np.geomspace(1, 1e-6, 601)
-    left, right = np.log2(1 / doubts) + 1, ndtri(doubts / 2) ** 2
-    first_failure = about(doubts[left <= right].max(initial=0))
+    deltas = np.geomspace(1, 1e-6, 601)
+    left, right = np.log2(1 / deltas) + 1, ndtri(deltas / 2) ** 2
+    first_failure = about(deltas[left <= right].max(initial=0))
     return Finding(
         verdict(all(left > right)),
         f"It fails from δ = {first_failure} down. At $10^{{-6}}$ the two sides are "
@@ -63,18 +64,20 @@ def theorem_10_aside(lab: Lab) -> Finding:
 
 @claim("After Theorem 11", Cause.DETAILS, "satisficing_ucl")
 def after_theorem_11(lab: Lab) -> Finding:
-    r"""The quota is at most $8 \log(3/\delta)$ over the squared shortfall.
+    r"""The theorem's bound on pulls is at most $8 \log(3/\delta)$ over the squared shortfall.
 
-    This drops the 1 that the theorem adds. At a shortfall of 10, the bound must hold with the 1
-    restored. It is a caveat if the bound fails as printed.
+    This drops the 1 that the theorem adds. At a shortfall of 10, the inequality must hold with the
+    1 restored.
+
+    It must hold as printed.
     """
     shortfall = 10
     printed = 8 * np.log(3 / DELTA) / shortfall**2
     arms = GaussianBandit([0, shortfall + 1, shortfall + 1])
-    quota = pull_bounds(arms, Objective(shortfall, DELTA))[0]
+    pulls = pull_bounds(arms, Objective(shortfall, DELTA), as_printed=True)[0]
     return Finding(
-        verdict(quota <= printed + 1, caveat_unless=quota <= printed),
-        f"The quota is {number(quota)}, and the printed bound is {number(printed)}.",
+        verdict(pulls <= printed + 1, caveat_unless=pulls <= printed),
+        f"The theorem allows {number(pulls)} pulls, and the expression is {number(printed)}.",
     )
 
 

@@ -1,7 +1,6 @@
 """Theorems 7 and 8, on agents that want certainty, and the steps of their proofs."""
 
 import warnings
-from functools import lru_cache
 
 import numpy as np
 from scipy import stats
@@ -13,8 +12,8 @@ from satisficing.policies import CHOICES
 from satisficing_tables.text import Estimate
 
 from .._claim import Cause, Finding, claim
-from .._instances import CLOSE, NOISY_BEST, P2, P5, P6, PAPER, RISKY, TWO_NOISY_GOOD
-from .._judging import UNTESTABLE, all_below, below, verdict
+from .._instances import CLOSE, P2, P5, P6, PAPER, RISKY, TWO_NOISY_GOOD
+from .._judging import all_below, below, verdict
 from .._lab import Lab
 from .._measuring import largest, listed, measured, over, share
 
@@ -22,28 +21,18 @@ STEPS = 10_000
 LOOK = 200  # the step at which we test the proofs' common step
 
 
-@lru_cache(maxsize=1)
-def _underrated(lab: Lab) -> Estimate:
-    """How often UCL's index for the better of two close arms is under that arm's mean."""
-    batch = lab.start(UCL(), CLOSE, size=10)
-    while batch.t < LOOK:
-        batch.step(CLOSE.pull)
-    indices = UCL().indices(batch.beliefs, LOOK, lab.rng())
-    return share(indices[:, 1] <= CLOSE.means[1])
-
-
 def pulls_over_bound(lab: Lab, policy: UCL, bandit: Bandit, size: float = 1) -> Estimate:
     """For the arm on which that ratio is largest. Each arm's bound takes that arm's sd."""
     with warnings.catch_warnings(action="ignore", category=UnequalSdsWarning):
-        allowed = pull_bounds(bandit, policy.objective, STEPS)
+        allowed = pull_bounds(bandit, policy.objective, STEPS, as_printed=True)
     ratios = lab.play(policy, bandit, STEPS, size).pulls / allowed
     return largest(map(measured, ratios.T))
 
 
-def _within_bound(lab: Lab, label: str, ratios: dict[str, Estimate]) -> Finding:
+def _within_bound(label: str, ratios: dict[str, Estimate]) -> Finding:
     worst = largest(ratios.values())
     return Finding(
-        verdict(all_below(ratios, 1), caveat_unless=below(_underrated(lab), 1 / LOOK)),
+        verdict(all_below(ratios, 1)),
         f"The largest ratio of pulls to bound is {listed(ratios)}.",
         {label: worst},
     )
@@ -53,11 +42,15 @@ def _within_bound(lab: Lab, label: str, ratios: dict[str, Estimate]) -> Finding:
 def common_step(lab: Lab) -> Finding:
     """UCL's index is under the best arm's mean with probability $1/t$.
 
-    The paper's proofs of Theorems 8, 10 and 11 treat an arm's number of pulls as fixed, although it
-    depends on the rewards. On two arms 0.1 apart, at step 200, the share of runs with so low an
-    index must be at most 1/200. If not, the bounds that rest on this argument get a caveat.
+    The paper's proofs of Theorems 8, 10 and 11 treat an arm's average as Gaussian given its number
+    of pulls, although that number depends on the rewards. On two arms 0.1 apart, at step 200, the
+    share of runs with so low an index must be at most 1/200.
     """
-    underrated = _underrated(lab)
+    batch = lab.start(UCL(), CLOSE, size=10)
+    while batch.t < LOOK:
+        batch.step(CLOSE.pull)
+    indices = UCL().indices(batch.beliefs, LOOK, lab.rng())
+    underrated = share(indices[:, 1] <= CLOSE.means[1])
     excess = over(underrated, 1 / LOOK)
     return Finding(
         verdict(below(excess, 1)),
@@ -68,14 +61,12 @@ def common_step(lab: Lab) -> Finding:
 
 @claim("Theorem 7", Cause.PROOF_GAP, "ucl")
 def theorem_7(lab: Lab) -> Finding:
-    """UCL's pulls of a worse arm obey a logarithmic bound.
+    """With a common sd, UCL's pulls of a worse arm obey a logarithmic bound.
 
-    At step 10,000, each worse arm's expected pulls must be under their bound. The caveat is that we
-    count the theorem as unproved. The paper only quotes it, from its authors' work of 2014, but
-    says that Theorem 8's proof goes the same way.
+    At step 10,000, each worse arm's expected pulls must be under their bound.
     """
     ratios = {"on the paper's instance": pulls_over_bound(lab, UCL(), PAPER)}
-    return _within_bound(lab, "Theorem 7: the paper's arms", ratios)
+    return _within_bound("Theorem 7: the paper's arms", ratios)
 
 
 @claim("Theorem 8", Cause.PROOF_GAP, "satisfaction_ucl")
@@ -89,30 +80,19 @@ def theorem_8(lab: Lab) -> Finding:
         f'with the choice "{choice}"': pulls_over_bound(lab, UCL(P2, choice), PAPER, size=0.25)
         for choice in CHOICES
     }
-    return _within_bound(lab, "Theorem 8: the paper's arms", ratios)
+    return _within_bound("Theorem 8: the paper's arms", ratios)
 
 
 @claim("Theorem 8, unequal sds", Cause.PROOF_GAP, "satisfaction_ucl")
 def theorem_8_unequal_sds(lab: Lab) -> Finding:
     """Taking every sd to be 1 loses no generality.
 
-    If so, the bound holds with each arm's shortfall in units of its own sd. The bad arm has mean 0
-    and sd 0.1, each good arm has mean 1 and sd 100, and the threshold is 0.5. At step 10,000, the
-    bad arm's expected pulls must be under their bound. The paper defines Problem 2 by at least two
-    good arms, so that case decides. The theorem's own words ask for only one, so a failure with one
-    earns a caveat.
+    We read this as the bound with each arm's shortfall in units of its own sd. The bad arm has mean
+    0 and sd 0.1, and the threshold is 0.5. There are two good arms, as Problem 2 requires, each
+    with mean 1 and sd 100. At step 10,000, the bad arm's expected pulls must be under their bound.
     """
-    policy = UCL(Objective(0.5))
-    with_two = pulls_over_bound(lab, policy, TWO_NOISY_GOOD, size=0.5)
-    with_one = pulls_over_bound(lab, policy, NOISY_BEST, size=3)
-    return Finding(
-        verdict(below(with_two, 1), caveat_unless=below(with_one, 1)),
-        f"The ratio of pulls to bound is {with_two} with two good arms, and {with_one} with one.",
-        {
-            "Theorem 8: two very noisy good arms": with_two,
-            "Theorem 8: one very noisy good arm": with_one,
-        },
-    )
+    found = pulls_over_bound(lab, UCL(Objective(0.5)), TWO_NOISY_GOOD, size=0.5)
+    return _within_bound("Theorem 8: very noisy good arms", {"on these arms": found})
 
 
 @claim("Section VI-D, Problems 5 and 6", Cause.PROOF_GAP, "robust_ucl")
@@ -125,21 +105,7 @@ def robust_certainty(lab: Lab) -> Finding:
         "with no threshold": pulls_over_bound(lab, UCL(P5), RISKY, size=2),
         "with one": pulls_over_bound(lab, UCL(P6), RISKY, size=0.25),
     }
-    return _within_bound(lab, "Robust UCL: the paper's arms", ratios)
-
-
-@claim("The exponent", Cause.PROOF_GAP, "ucl")
-def exponent(lab: Lab) -> Finding:
-    """The theory needs an exponent above 4/3, as Michel and others report it.
-
-    This concerns what can be proved, so we only measure the price of a larger exponent.
-    """
-    usual = measured(lab.regret(UCL(), PAPER, STEPS))
-    safer = measured(lab.regret(UCL(exponent=1.5), PAPER, STEPS, size=0.25))
-    return Finding(
-        UNTESTABLE,
-        f"At step 10,000, regret is {usual} with exponent 1, and {safer} with 1.5.",
-    )
+    return _within_bound("Robust UCL: the paper's arms", ratios)
 
 
 @claim("Lemma 9, tail", Cause.STANDS, "ucl")

@@ -1,4 +1,4 @@
-"""Theorems 10 and 11, on agents that accept doubt, and what rests on them."""
+"""Theorems 10 and 11, on agents that accept an error probability, and what rests on them."""
 
 import numpy as np
 from scipy.special import ndtri
@@ -18,6 +18,7 @@ from .._measuring import about, measured, over, share
 
 PAIR = sf.GaussianBandit([0, 0.5])
 TRIO, TRIOS_GOAL = sf.GaussianBandit([0, 0.3, 0.3]), sf.Objective(0.25, delta=0.5)
+TRIOS_BOUND = sf.regret_bound(TRIO, TRIOS_GOAL, as_printed=True)
 
 
 def sufficing_runs(lab: Lab) -> sf.Result:
@@ -25,7 +26,7 @@ def sufficing_runs(lab: Lab) -> sf.Result:
     return lab.play(sf.UCL(P3), PAPER, 2000, size=20)
 
 
-def _doubtful_pulls_of_the_worse_arm(lab: Lab) -> Floats:
+def _unforgiven_pulls_of_the_worse_arm(lab: Lab) -> Floats:
     """By run, its pulls while the agent is not 1 - delta sure that it beats the other arm."""
     batch, count = lab.start(sf.UCL(P3), PAIR, size=2), np.zeros(lab.runs(2))
     for _ in range(2000):
@@ -38,21 +39,21 @@ def _doubtful_pulls_of_the_worse_arm(lab: Lab) -> Floats:
 
 @claim("Theorem 10, as stated", Cause.LOCK_IN, "sufficing_ucl")
 def theorem_10_as_stated(lab: Lab) -> Finding:
-    """Doubtful pulls of a worse arm stay under a quota.
+    """A constant bounds the pulls of a worse arm at which it is non-satisfying with probability
+    above δ.
 
-    A pull is doubtful if the agent believes the arm non-satisfying with probability above δ. We
-    count such pulls on two arms 0.5 apart, over 2,000 steps. Satisfying may mean reaching the true
-    best mean or, more kindly, beating the other arm. The claim fails if some runs reach the quota
-    on both readings.
+    We read that probability as the agent's belief, and count such pulls on two arms 0.5 apart,
+    over 2,000 steps. Satisfying may mean reaching the true best mean or, on a second reading,
+    beating the other arm. The claim fails if some runs reach the bound on both readings.
     """
-    quota, gap = pull_bounds(PAIR, P3)[0], np.ptp(PAIR.means)
+    bound, gap = pull_bounds(PAIR, P3, as_printed=True)[0], np.ptp(PAIR.means)
     belief_regret = lab.play(sf.UCL(P3), PAIR, 2000, size=2).belief_regret[:, END]
-    strictly = share(belief_regret / gap >= quota)
-    kindly = share(_doubtful_pulls_of_the_worse_arm(lab) >= quota)
+    strictly = share(belief_regret / gap >= bound)
+    leniently = share(_unforgiven_pulls_of_the_worse_arm(lab) >= bound)
     return Finding(
-        refuted_by(every(above(strictly, 0), above(kindly, 0))),
-        f"The quota is {number(quota)}. The share of runs that reach it is {strictly} on the "
-        f"first reading, and {kindly} on the second.",
+        refuted_by(every(above(strictly, 0), above(leniently, 0))),
+        f"The bound is {number(bound)}. The share of runs that reach it is {strictly} on the "
+        f"first reading, and {leniently} on the second.",
     )
 
 
@@ -68,7 +69,7 @@ def theorem_10_finite_regret(lab: Lab) -> Finding:
     result, locked = sufficing_runs(lab), sf.lock_in_probability(PAPER, DELTA)
     slope, later = late_slope(result), 100_000
     projected = measured(result.belief_regret[:, END] + locked * (later - result.times[END]))
-    beyond = over(projected, sf.regret_bound(PAPER, P3, later))
+    beyond = over(projected, sf.regret_bound(PAPER, P3, later, as_printed=True))
     return Finding(
         refuted_by(above(slope, 0)),
         f"Belief regret grows by {slope} a step. The computed chance of lock-in is "
@@ -79,15 +80,15 @@ def theorem_10_finite_regret(lab: Lab) -> Finding:
 
 
 def _late_mistakes(result: sf.Result, bandit: sf.Bandit) -> Estimate:
-    """The share of runs whose last pull is of a worse arm that is past its quota."""
+    """The share of runs whose last pull is of a worse arm that is past its bound on pulls."""
     last = result.arms[:, END]
     pulls = result.pulls[np.arange(len(last)), last]
-    return share(pulls > pull_bounds(bandit, P3)[last] + 1)
+    return share(pulls > pull_bounds(bandit, P3, as_printed=True)[last] + 1)
 
 
 @claim("Theorem 10, each step", Cause.LOCK_IN, "sufficing_ucl")
 def theorem_10_each_step(lab: Lab) -> Finding:
-    """Past its quota, a worse arm is picked with probability at most δ.
+    """Once its pulls pass the bound, a worse arm is picked with probability at most δ.
 
     The proof ends on this weaker statement. The share of runs that pick such an arm must be under δ
     on the paper's instance at step 2,000, and on two arms 0.1 apart at step 4,000.
@@ -107,15 +108,17 @@ def _trios_belief_regret(lab: Lab) -> Floats:
 
 @claim("Theorem 11, as stated", Cause.LOCK_IN, "satisficing_ucl")
 def theorem_11_as_stated(lab: Lab) -> Finding:
-    """Doubtful pulls of a bad arm stay under a quota.
+    """A constant bounds the pulls of a bad arm at which it is non-satisfying with probability above
+    δ.
 
-    Lock-in is too rare to simulate on the paper's instance, so we take means 0, 0.3 and 0.3, the
-    threshold 0.25 and δ = 0.5. The claim fails if some runs reach the quota by step 10,000.
+    We read that probability as the agent's belief. Lock-in is too rare to simulate on the paper's
+    instance, so we take means 0, 0.3 and 0.3, the threshold 0.25 and δ = 0.5. The claim fails if
+    some runs reach the bound by step 10,000.
     """
-    reached = share(_trios_belief_regret(lab) >= sf.regret_bound(TRIO, TRIOS_GOAL))
+    reached = share(_trios_belief_regret(lab) >= TRIOS_BOUND)
     return Finding(
         refuted_by(above(reached, 0)),
-        f"The share of runs that reach the quota is {reached}.",
+        f"The share of runs that reach the bound is {reached}.",
     )
 
 
@@ -126,19 +129,19 @@ def theorem_11_finite_regret(lab: Lab) -> Finding:
     We prove that lock-in makes expected belief regret linear. The evidence bears our proof out if,
     on the same three arms, belief regret passes the theorem's bound by step 10,000.
     """
-    regret, bound = measured(_trios_belief_regret(lab)), sf.regret_bound(TRIO, TRIOS_GOAL)
+    regret = measured(_trios_belief_regret(lab))
     return Finding(
-        refuted_by(above(regret, bound)),
-        f"Belief regret is {regret}, against a bound of {number(bound)}. On the paper's own "
-        f"instance the chance of lock-in is only "
+        refuted_by(above(regret, TRIOS_BOUND)),
+        f"Belief regret is {regret}, against a bound of {number(TRIOS_BOUND)}. On the paper's "
+        f"own instance the chance of lock-in is only "
         f"{about(sf.lock_in_probability(PAPER, DELTA, THRESHOLD))}.",
-        {"Theorem 11, regret: close arms, δ = 0.5": over(regret, bound)},
+        {"Theorem 11, regret: close arms, δ = 0.5": over(regret, TRIOS_BOUND)},
     )
 
 
 @claim("Theorem 11, each step", Cause.LOCK_IN, "satisficing_ucl")
 def theorem_11_each_step(lab: Lab) -> Finding:
-    """Past its quota, a bad arm is picked with probability at most δ.
+    """Once its pulls pass the bound, a bad arm is picked with probability at most δ.
 
     The proof ends on this weaker statement. At late steps, the chance in question tends to the
     chance of lock-in. Problem 4 has at least two good arms, so we put one bad arm just 0.0001 under
@@ -161,8 +164,8 @@ def theorem_11_each_step(lab: Lab) -> Finding:
 
 
 @claim("Section VI-D, Problems 7 and 8", Cause.LOCK_IN, "robust_ucl")
-def robust_doubt(lab: Lab) -> Finding:
-    """The robust algorithms that accept doubt have finite regret.
+def robust_sufficing(lab: Lab) -> Finding:
+    """With δ > 0, the robust algorithms have finite belief regret.
 
     By Lemma 5 these algorithms inherit lock-in. The claim fails if, with no threshold (Problem 7),
     belief regret is still growing between steps 2,000 and 4,000.
