@@ -73,17 +73,15 @@ def proved_pulls(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Fl
     if objective.delta:
         z = -float(ndtri(objective.doubt))
         squared_excess = (1 + z**2) * ndtr(-z) - z * math.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
-        pulls = 1 + hardness * (z**2 + 1 + steps * squared_excess)
-    else:
-        pulls = 1 + hardness * 2 * np.log(steps)
-    return np.asarray(np.minimum(pulls, steps))
+        return np.asarray(1 + hardness * (z**2 + 1 + steps * squared_excess))
+    return np.asarray(1 + hardness * 2 * np.log(steps))
 
 
 def _pulls(bandit: Bandit, objective: Objective, horizon: ArrayLike, as_printed: bool) -> Floats:
     printed = _printed_pulls(bandit, objective, horizon)
     if not check.instance("as_printed", as_printed, bool):
-        # The printed value is true wherever it is at least the proved one.
-        return np.maximum(printed, proved_pulls(bandit, objective, horizon))
+        proved = np.minimum(proved_pulls(bandit, objective, horizon), _horizons(horizon)[..., None])
+        return np.maximum(printed, proved)  # the printed value is true if it is the larger
     means, sds, target = gaussian_form(bandit, objective)
     if objective.threshold is not None and not objective.delta and means.max() == target:
         raise ValueError("Theorem 8 needs an arm strictly above the threshold")

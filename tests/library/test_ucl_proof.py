@@ -98,7 +98,9 @@ def test_simulated_pulls_are_under_the_proved_bound_and_that_is_under_the_librar
         pulls = sf.simulate(bandit, policy, horizon, 300, seed, times=[horizon]).pulls[:, bad]
         proved = proved_pulls(bandit, policy.objective, horizon)
         assert (pulls.mean(axis=0) <= proved).all()
-        assert (proved <= pull_bounds(bandit, policy.objective, horizon)[bad]).all()
+        assert (
+            proved.clip(max=horizon) <= pull_bounds(bandit, policy.objective, horizon)[bad]
+        ).all()
 
 
 @pytest.mark.filterwarnings("ignore::satisficing.exceptions.UnequalSdsWarning")

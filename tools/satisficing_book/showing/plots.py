@@ -164,7 +164,8 @@ def bound(ax: Axes, bandit: Bandit, goal: Objective, times: ArrayLike) -> None:
         ax.set_title(textwrap.fill(f"Problem {goal.problem}: {reason}", 42), size="small")
     else:
         theorem = (7, 8, 10, 11)[(goal.problem - 1) % 4]
-        kind = "Claimed bound" if goal.delta else "Upper bound"
+        proved = np.all(levels == regret_bound(bandit, goal, times))
+        kind = "Upper bound" if proved else "The paper's formula"
         label = f"{kind}, {_in_words(goal)} (Theorem {theorem})"
         ax.plot(times, levels, "--", color=COLOURS[goal.problem], linewidth=1.1, label=label)
 
