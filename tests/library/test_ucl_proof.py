@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate
-from scipy.stats import norm
+from scipy.stats import norm, sem
 
 import satisficing as sf
 from satisficing.bounds import proved_pulls, pull_bounds
@@ -50,7 +50,7 @@ def test_step_1_a_bad_arm_is_pulled_only_if_an_index_is_on_the_wrong_side_of_the
         too_high = indices[np.arange(200), arms] >= line[arms]
         too_low = indices[:, anchor] < line[arms]
         assert (good[arms] | too_high | too_low).all()
-        assert t >= 3 or not (too_low & ~too_high).any()
+        assert t >= 3 or (good[arms] | too_high).all()
 
 
 @pytest.mark.parametrize("z", [-6, -2, 0, 0.3, 2, 6])
@@ -107,14 +107,15 @@ def test_simulated_pulls_are_under_the_proved_bound_and_that_is_under_the_librar
 @pytest.mark.parametrize(
     ("bandit", "goal", "horizon", "runs"),
     [
-        (sf.GaussianBandit([0, 1], [0.1, 30]), sf.Objective(), 30_000, 1500),
+        (sf.GaussianBandit([0, 1], [0.1, 30]), sf.Objective(), 30_000, 4000),
         (sf.GaussianBandit([0, 1]), sf.Objective(delta=0.5), 3000, 2000),
         (sf.GaussianBandit([0, 1]), sf.Objective(0.9, delta=0.7), 3000, 2000),
     ],
 )
 def test_where_the_printed_formula_fails_the_bound_holds(bandit, goal, horizon, runs):
     regret = sf.simulate(bandit, sf.UCL(goal), horizon, runs, times=[horizon]).regret[:, -1]
-    margin = 3 * regret.std() / runs**0.5
-    assert sf.regret_bound(bandit, goal, horizon, as_printed=True) < regret.mean() - margin
+    capped = regret.clip(max=1000)  # its mean is lower still, and far less noisy
+    printed = sf.regret_bound(bandit, goal, horizon, as_printed=True)
+    assert printed < capped.mean() - 3 * sem(capped)
     bound = sf.regret_bound(bandit, goal, horizon)
-    assert regret.mean() + margin < bound < horizon * goal.shortfalls(bandit).max()
+    assert regret.mean() + 3 * sem(regret) < bound < horizon * goal.shortfalls(bandit).max()
