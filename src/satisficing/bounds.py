@@ -80,8 +80,8 @@ def proved_pulls(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Fl
 def _pulls(bandit: Bandit, objective: Objective, horizon: ArrayLike, as_printed: bool) -> Floats:
     printed = _printed_pulls(bandit, objective, horizon)
     if not check.instance("as_printed", as_printed, bool):
-        proved = np.minimum(proved_pulls(bandit, objective, horizon), _horizons(horizon)[..., None])
-        return np.maximum(printed, proved)  # the printed value is true if it is the larger
+        proved = np.fmin(proved_pulls(bandit, objective, horizon), _horizons(horizon)[..., None])
+        return np.fmax(printed, proved)  # the printed value is true if it is the larger
     means, sds, target = gaussian_form(bandit, objective)
     if objective.threshold is not None and not objective.delta and means.max() == target:
         raise ValueError("Theorem 8 needs an arm strictly above the threshold")
@@ -131,7 +131,8 @@ def regret_bound(
 
     The bound holds for any sds, and for any choice among eligible arms. Each arm's pulls are
     bounded by the paper's Theorem 7, 8, 10 or 11 where the book's proof confirms that value,
-    as it always does with delta = 0 and equal sds. Otherwise the book's own bound is used.
+    as it always does with delta = 0 and equal sds. That value may exceed the horizon. Otherwise
+    the book's own bound is used.
 
     For that, let an arm with sd s be D under the best mean, or under the threshold if there is
     one. Let s* be the least sd among the arms that are not, and d = D / (s + s*). In T steps the
@@ -199,8 +200,8 @@ def divergences(bandit: Bandit, reference: int) -> Floats:
 def lai_robbins(bandit: Bandit, horizon: ArrayLike, plays: int = 1) -> Floats:
     """Give Lai and Robbins' lower bound on the pulls that each worse arm must get.
 
-    The bound is asymptotic. Its leading term is log(T) / D, for the horizon T and the arm's
-    divergence D from the best arm or, with k `plays` a step, from the k-th best.
+    The bound is asymptotic. Its leading term is 2 (s / D)^2 log(T), for the horizon T. The arm has
+    the known sd s, and lies D under the best arm or, with k `plays` a step, under the k-th best.
 
     See :doc:`/book/bandits`.
 
@@ -213,13 +214,13 @@ def lai_robbins(bandit: Bandit, horizon: ArrayLike, plays: int = 1) -> Floats:
         >>> sf.bounds.lai_robbins(bandit, horizon=1000).round(1)
         array([ 1.5,  3.5, 13.8,  0. ])
     """
-    means = gaussian_form(bandit, Objective())[0]
+    means, sds, _ = gaussian_form(bandit, Objective())
     if check.whole("plays", plays) > len(means):
         raise ValueError(f"plays must be at most the number of arms, {len(means)}, not {plays}")
     level = np.sort(means)[-int(plays)]
-    # Among equally good arms, the nearest gives a bound that does not depend on their order.
-    nearest = np.min([divergences(bandit, int(i)) for i in np.flatnonzero(means == level)], axis=0)
-    return np.log(_horizons(horizon))[..., None] / np.where(means < level, nearest, np.inf)
+    # A policy knows the sds, so it need only rule out that the arm, with its own sd, is as good.
+    divergence = np.where(means < level, ((level - means) / sds) ** 2 / 2, np.inf)
+    return np.asarray(np.log(_horizons(horizon))[..., None] / divergence)
 
 
 def regret_lower_bound(bandit: Bandit, objective: Objective, horizon: ArrayLike) -> Floats | float:

@@ -83,7 +83,15 @@ def test_divergence_equals_the_integral():
     arm, best = stats.norm(1, 0.5), stats.norm(2, 3)
     integral, _ = integrate.quad(lambda r: arm.pdf(r) * (arm.logpdf(r) - best.logpdf(r)), -9, 9)
     bandit = sf.GaussianBandit([1, 2], [0.5, 3])
-    assert bounds.lai_robbins(bandit, 1000) == pytest.approx([LOG / integral, 0])
+    assert bounds.divergences(bandit, reference=1) == pytest.approx([integral, 0])
+
+
+def test_the_lower_bound_ignores_the_best_arms_noise_as_an_optimal_policy_can():
+    bandit, times = sf.GaussianBandit([0, 3], [1, 3]), [1000, 30_000]
+    least = bounds.regret_lower_bound(bandit, sf.Objective(), times)
+    assert least == pytest.approx(3 * 2 / 9 * np.log(times))
+    regret = sf.simulate(bandit, sf.UCB(), times[-1], 200, times=times).regret
+    assert (least < regret.mean(axis=0)).all()
 
 
 def test_lower_bounds():
