@@ -7,6 +7,7 @@ from scipy import stats
 
 import satisficing as sf
 from satisficing_book.experiments import hard_cases, races, threshold_grid
+from satisficing_book.showing._figure_data import plotted
 
 
 @pytest.mark.parametrize("threshold", [-5, 0.4, 9])
@@ -36,6 +37,30 @@ def test_misinformed_arms_pay_gaussian_rewards_whatever_they_tell():
 def test_a_typical_ratio_is_a_geometric_mean_of_the_situations_with_regret():
     regret = pd.DataFrame([[1, 16, 0], [2, 2, 5]], index=["top", "bottom"])
     assert races.typical_ratio(regret, "top", "bottom").value == pytest.approx(2)
+
+
+def situation(**regrets):
+    return {name: races.Entry(np.array(runs, dtype=float), None) for name, runs in regrets.items()}
+
+
+def test_each_panel_draws_its_own_situations_mean_regret_on_its_interval():
+    found = {f"Case {k}": situation(UCL=[k, 3 * k, 5 * k], RS=[9, 9, 9]) for k in (1, 2, 3, 4)}
+    figure = races.regret_panels(found)
+    points = plotted(figure).query("series == 'UCL' and panel == 3")
+    low, high = stats.t.interval(0.95, df=2, loc=9, scale=stats.sem([3, 9, 15]))
+    assert figure.axes[2].get_title() == "Case 3"
+    assert list(points["x"]) == pytest.approx([low, 9, high])
+    assert set(points["y_label"]) == {"UCL"}
+
+
+def test_a_policy_is_set_against_the_best_of_the_others_in_each_situation():
+    found = {
+        "Ahead": situation(Ours=[1, 1], UCL=[4, 4], RS=[2, 2]),
+        "Behind": situation(Ours=[9, 9], UCL=[3, 3], RS=[6, 6]),
+    }
+    points = plotted(races.against_the_best_rival(found, "Ours")).dropna(subset="y")
+    ratios = points.groupby("y_label")["x"].median().to_dict()
+    assert ratios == pytest.approx({"Ahead (RS)": 0.5, "Behind (UCL)": 3})
 
 
 def test_the_grids_one_batch_agrees_with_a_simulation_for_each_threshold():

@@ -48,7 +48,7 @@ def cases() -> dict[str, tuple[Bandit, float]]:
     """Each case's arms and threshold."""
     return {
         "Best arm at the threshold": (GaussianBandit([0, 0.5, 1]), 1),
-        "Very erratic best arm": (GaussianBandit([-1, 1], [1, 10]), 0),
+        "Very noisy best arm": (GaussianBandit([-1, 1], [1, 10]), 0),
     }
 
 

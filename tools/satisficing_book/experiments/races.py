@@ -1,21 +1,17 @@
 """Several policies in several situations, compared by the regret that they could have avoided."""
 
-import textwrap
 import warnings
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from satisficing import Bandit, Objective, Policy, Result, simulate
 from satisficing.exceptions import OutOfReachWarning
 from satisficing.typing import Floats
-from satisficing_tables.text import Estimate, estimate, number
+from satisficing_tables.text import Estimate, estimate
 
 from ..showing import page, plots
 
@@ -95,38 +91,40 @@ def typical_ratio(regret: pd.DataFrame, top: str, bottom: str) -> Estimate:
     return Estimate(ratio, ratio * logarithm.margin)
 
 
-def _draw_map(ax: Axes, regret: pd.DataFrame, letters: int) -> None:
-    """One heat map, with room for so many letters across its columns' names."""
-    narrow = partial(textwrap.fill, width=letters // regret.shape[1])
-    shown = regret.rename(columns=narrow, index=partial(textwrap.fill, width=16))
-    label, notes = "Regret ÷ the least in its column", shown.map(number)
-    plots.heat_map(ax, ratios(shown), label, LogNorm(1, 10), notes)
-    ax.tick_params(labelsize=8.5)
-    scale, ticks = ax.figure.axes[-1], [1, 1.5, 2, 3, 5, 10]
-    scale.set_yticks(ticks, [*map(str, ticks[:-1]), "10+"])
-    scale.minorticks_off()
-
-
-def heat_map(regret: pd.DataFrame) -> Figure:
-    figure, ax = plots.panels(height=0.6 + 0.33 * len(regret))
-    _draw_map(ax, regret, letters=56)
+def regret_panels(races: Mapping[str, Mapping[str, Any]]) -> Figure:
+    """A panel for each of four situations: every policy's mean regret, on its 95% interval."""
+    policies = next(iter(races.values()))
+    colours = {name: plots.colour(name) for name in policies}
+    height, apart = 0.9 + 0.17 * len(policies), {"hspace": 0.08, "wspace": 0.06}
+    figure, axes = plots.panels(2, rows=2, height=height, sharey=True, gridspec_kw=apart)
+    for ax, (situation, entries) in zip(axes.flat, races.items(), strict=True):
+        plots.dots(ax, {name: estimate(entry.regret) for name, entry in entries.items()}, colours)
+        plots.log_scale(ax, "x")
+        ax.set(title=situation, xlabel="Mean regret")
     return figure
 
 
-def heat_maps_by_horizon(races: Races) -> Figure:
-    """A map for each horizon, side by side, since regrets at two horizons do not compare."""
-    regret = means(races)
-    horizons = np.array([next(iter(row.values())).result.times[-1] for row in races.values()])
-    distinct = list(dict.fromkeys(horizons))
-    figure, axes = plots.panels(len(distinct), height=0.8 + 0.33 * len(regret), squeeze=False)
-    for ax, horizon in zip(axes[0], distinct, strict=True):
-        _draw_map(ax, regret.loc[:, horizons == horizon], letters=56 // len(distinct))
-        ax.set_title(f"After {horizon:,} steps")
-        if horizon != distinct[0]:
-            ax.set_yticks([])
-        if horizon != distinct[-1] and (scale := ax.collections[0].colorbar):
-            scale.remove()
+def against_the_best_rival(races: Races, name: str) -> Figure:
+    """A row for each situation: one policy's regret over its best rival's, on its 95% interval."""
+    rows = {}
+    for situation, rival in means(races).drop(name).idxmin().items():
+        ratio = geometric_ratio({situation: races[situation]}, name, str(rival))
+        rows[f"{situation} ({rival})"] = ratio
+    figure, ax = plots.panels(height=0.5 + 0.27 * len(rows))
+    ax.axvline(1, color="black", linestyle=":", label="Equal regret")
+    plots.dots(ax, rows, dict.fromkeys(rows, plots.colour(name)))
+    ax.set_xlim(left=0)
+    ax.set_xlabel(f"{name}'s regret ÷ the best rival's")
     return figure
+
+
+def regret_table(races: Mapping[str, Mapping[str, Any]], title: str) -> None:
+    """Mean regret, with a row for each policy and a column for each situation."""
+    rows = {
+        name: {situation: estimate(entries[name].regret) for situation, entries in races.items()}
+        for name in next(iter(races.values()))
+    }
+    page.table(rows, title)
 
 
 def tables(races: Races) -> None:

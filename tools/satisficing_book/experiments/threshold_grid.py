@@ -151,25 +151,25 @@ def figure(cells: Mapping[Problem, Cell]) -> Figure:
     grid = summary(cells)
     picture, (left, right) = plots.panels(2, height=2, gridspec_kw={"wspace": 0.08})
     panels = [
-        (left, -grid["behind"], grid["shape"], "The rule minus hindsight"),
-        (right, grid["lead"], grid["charge"].map("Charge {}".format), "The rule minus the rival"),
+        (left, -grid["behind"], grid["shape"], "Against the best threshold"),
+        (right, grid["lead"], grid["charge"].map("Cost {}".format), "Against sufficing UCL"),
     ]
     for ax, leads, groups, title in panels:
         rows, names = pd.factorize(groups)
         ax.plot(leads, rows, "o", alpha=0.5, color=plots.colour("Satisficer"), gid=title)
         ax.set_yticks(range(len(names)), names)
-        ax.set(title=title, xlabel=r"Net reward per step ÷ $\tau$", ylim=(len(names) - 0.5, -0.5))
-    left.axvline(-ALLOWANCE, color="black", linestyle=":", label="The mark for passing")
+        ax.set(title=title, xlabel=r"Rule's gain per step ÷ $\tau$", ylim=(len(names) - 0.5, -0.5))
+    left.axvline(-ALLOWANCE, color="black", linestyle=":", label="Largest loss that passes")
     return picture
 
 
 def table(cells: Mapping[Problem, Cell]) -> None:
     rows = {
-        f"{problem.row}, {problem.horizon:,} steps, charge {problem.charge:g}": {
+        f"{problem.row}, {problem.horizon:,} steps, cost {problem.charge:g}": {
             "Rarity": f"{cell.rarity:.1f}",
             "Best rarity": f"{cell.best_rarity:.1f}",
             "Rule": estimate(cell.rule).to_places(2),
-            "Rule minus hindsight": estimate(cell.rule - cell.hindsight).to_places(2),
+            "Rule minus best threshold": estimate(cell.rule - cell.hindsight).to_places(2),
             "Rule minus sufficing UCL": estimate(cell.rule - cell.rival).to_places(2),
         }
         for problem, cell in cells.items()

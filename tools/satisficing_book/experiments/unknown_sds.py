@@ -1,4 +1,4 @@
-"""Rewards of many shapes, on which a policy that learns the sds meets one that is told them."""
+"""Rewards of many shapes, on which a policy that learns the sds meets one that knows them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,8 @@ from .races import Entry, Races, geometric_ratio, race
 
 # Arms resample their quantiles, since the compiled loop can run arms of that kind.
 QUANTILES = (np.arange(10_000) + 0.5) / 10_000
-TOLD, LEARNS, THOMPSON, HALF = "Told the sds", "Learns the sds", "Thompson", "Told half the sds"
+TOLD, LEARNS, HALF = "Knows the sds", "Learns the sds", "Assumes half the true sds"
+THOMPSON = "Thompson sampling"
 WITHIN, BEYOND = "Within reach", "Out of reach"
 LOOKS = {  # colour, marker, and offset within a row
     LEARNS: (plots.colour("Satisficer"), "o", 0),
@@ -73,9 +74,9 @@ def cases() -> dict[str, Case]:
     stars = [[20, 15, 25, 25, 15], [15, 5, 5, 25, 50], [2, 3, 20, 55, 20], [4, 2, 6, 28, 60]]
     return {
         "Gaussian, three arms": Case(gaussian([0, 0.5, 1]), 0.75, 1.5),
-        "Gaussian, the cook's four": Case(gaussian([1, 2, 3, 4]), 2.5, 4.5),
+        "Gaussian, the cook's arms": Case(gaussian([1, 2, 3, 4]), 2.5, 4.5),
         "Gaussian, twenty arms": Case(gaussian(np.arange(20) / 20), 0.8),
-        "Gaussian, very erratic best": Case(gaussian([-1, 1], [1, 10]), 0),
+        "Gaussian, very noisy best": Case(gaussian([-1, 1], [1, 10]), 0),
         "Heavy tails": Case(student([0, 0.5, 1]), 0.75, 1.5),
         "Skewed delays": Case(lognormal([-80, -110, -130, -200]), -100, -60),
         "Skewed earnings": Case(lognormal([10, 14, 20]), 17),
@@ -166,7 +167,7 @@ def trial(
 
 
 def figure(found: Races) -> Figure:
-    """Each policy's regret in a `trial` over the told one's, with a 95% interval."""
+    """Each policy's regret in a `trial` over that with known sds, with a 95% interval."""
     names = list(dict.fromkeys(name for _, name in found))
     picture, axes = plots.panels(2, height=3.6, sharex=True, sharey=True)
     for ax, panel in zip(axes, (WITHIN, BEYOND), strict=True):
@@ -180,7 +181,7 @@ def figure(found: Races) -> Figure:
             factors = np.exp(margins / ratios)  # the margin is for the logarithm
             ax.hlines(rows, ratios / factors, ratios * factors, color=colour, linewidth=1)
             ax.plot(ratios, rows, marker, color=colour, markersize=4.5, label=policy)
-        ax.set(title=panel, xlabel="Regret ÷ the told policy's")
+        ax.set(title=panel, xlabel="Regret ÷ that with known sds")
         plots.ratio_ticks(ax)
     plots.name_rows(axes[0], names, size="small")
     return picture
