@@ -44,8 +44,9 @@ def situation(**regrets):
 
 
 def test_each_panel_draws_its_own_situations_mean_regret_on_its_interval():
-    found = {f"Case {k}": situation(UCL=[k, 3 * k, 5 * k], RS=[9, 9, 9]) for k in (1, 2, 3, 4)}
+    found = {f"Case {k}": situation(UCL=[k, 3 * k, 5 * k], RS=[9, 9, 9]) for k in range(1, 6)}
     figure = races.regret_panels(found)
+    assert len(figure.axes) == 5
     points = plotted(figure).query("series == 'UCL' and panel == 3")
     low, high = stats.t.interval(0.95, df=2, loc=9, scale=stats.sem([3, 9, 15]))
     assert figure.axes[2].get_title() == "Case 3"

@@ -92,12 +92,15 @@ def typical_ratio(regret: pd.DataFrame, top: str, bottom: str) -> Estimate:
 
 
 def regret_panels(races: Mapping[str, Mapping[str, Any]]) -> Figure:
-    """A panel for each of four situations: every policy's mean regret, on its 95% interval."""
+    """A panel for each situation: every policy's mean regret, on its 95% interval."""
     policies = next(iter(races.values()))
     colours = {name: plots.colour(name) for name in policies}
     height, apart = 0.9 + 0.17 * len(policies), {"hspace": 0.08, "wspace": 0.06}
-    figure, axes = plots.panels(2, rows=2, height=height, sharey=True, gridspec_kw=apart)
-    for ax, (situation, entries) in zip(axes.flat, races.items(), strict=True):
+    rows = (len(races) + 1) // 2
+    figure, axes = plots.panels(2, rows, height, sharey=True, gridspec_kw=apart)
+    for spare in axes.flat[len(races) :]:
+        spare.remove()
+    for ax, (situation, entries) in zip(axes.flat, races.items(), strict=False):
         plots.dots(ax, {name: estimate(entry.regret) for name, entry in entries.items()}, colours)
         plots.log_scale(ax, "x")
         ax.set(title=situation, xlabel="Mean regret")

@@ -23,7 +23,7 @@ ERRATIC = sf.GaussianBandit([-1, 1], [1, 10])  # for the threshold 0
 def bound(lab: Lab) -> Finding:
     """Expected regret is bounded if some arm beats the threshold.
 
-    The bound is tightest when both arms are far from the threshold. We also try an erratic good
+    The bound is tightest when both arms are far from the threshold. We also try a noisy good
     arm, and arms that are barely on either side. Regret at step 2,000 must be under the bound.
 
     Each bound must be informative: it must be under the loss of pulling the worst arm at every
@@ -32,7 +32,7 @@ def bound(lab: Lab) -> Finding:
     goal = sf.Objective(0)
     cases = {
         "on means −6 and 6": sf.GaussianBandit([-6, 6]),
-        "with an erratic good arm": ERRATIC,
+        "with a noisy good arm": ERRATIC,
         "on means −0.1 and 0.1": sf.GaussianBandit([-0.1, 0.1]),
     }
     ratios, empty = {}, 0
