@@ -23,7 +23,7 @@ from .._runner import in_kernel, option_styles
 from .._runner.chapters import Chapter
 from .._runner.protocol import ANSWER, UNSEEN
 from . import _fonts, _notices, plots
-from ._destination import Destination
+from ._destination import Destination, Saver
 from ._figure_data import plotted
 from ._fingerprint import fingerprint
 from ._spreadsheets import write_csv
@@ -85,6 +85,11 @@ def _number_figures_from_one(chapter: Chapter) -> None:
 def publish(content: dict[str, Any]) -> None:
     """Send one output, by media type, to the notebook."""
     _destination.publish(content)
+
+
+def save(saver: Saver) -> None:
+    """Have `saver` write its files, if the run has a folder."""
+    _destination.save(saver)
 
 
 def say(markdown: str) -> None:
@@ -207,20 +212,23 @@ def png(figure: Figure, dpi: int = DPI, **options: Any) -> bytes:
     return _rendered(figure, "png", dpi, metadata={"Software": None}, **options)
 
 
+def pdf(figure: Figure, **options: Any) -> bytes:
+    return _rendered(figure, "pdf", metadata={"CreationDate": None}, **options)
+
+
 def picture(figure: Figure, name: str) -> dict[str, Any]:
     """A figure as an output. Its plain text is its fingerprint, which nbval compares."""
     plots.add_legend(figure)
     _fonts.add_fallbacks(figure)
     drawn = png(figure)
 
-    def save(folder: Path) -> None:
+    def write(folder: Path) -> None:
         (figures := folder / "figures").mkdir(exist_ok=True)
         (figures / f"{name}.png").write_bytes(drawn)
-        pdf = _rendered(figure, "pdf", metadata={"CreationDate": None})
-        (figures / f"{name}.pdf").write_bytes(pdf)
+        (figures / f"{name}.pdf").write_bytes(pdf(figure))
         write_csv(plotted(figure), figures / f"{name}.csv")
 
-    _destination.save(save)
+    save(write)
     described = f"{name}\n{fingerprint(figure)}"
     _destination.on_figure(figure, described)
     return {"image/png": base64.b64encode(drawn).decode(), "text/plain": described}
@@ -245,7 +253,7 @@ def headline(numbers: Mapping[str, Estimate | float]) -> None:
     publish({"text/markdown": UNSEEN, "text/plain": "\n".join([HEADLINE, *lines])})
     rows = [(k, *(v if isinstance(v, Estimate) else (v, None))) for k, v in numbers.items()]
     frame = pd.DataFrame(rows, columns=["quantity", "value", "margin"])
-    _destination.save(lambda folder: write_csv(frame, folder / "headline.csv"))
+    save(lambda folder: write_csv(frame, folder / "headline.csv"))
 
 
 def headline_in(output: Mapping[str, Any]) -> list[list[str]]:
@@ -257,4 +265,4 @@ def headline_in(output: Mapping[str, Any]) -> list[list[str]]:
 def answer(whole: object) -> None:
     """Save the answer about a user's table as the terminal shows it, when there is a folder."""
     worded = option_styles.answer(whole, in_kernel.style())
-    _destination.save(lambda folder: (folder / ANSWER).write_text(f"{worded}\n", encoding="utf-8"))
+    save(lambda folder: (folder / ANSWER).write_text(f"{worded}\n", encoding="utf-8"))

@@ -1,46 +1,58 @@
 """Run a chapter's cells, or those up to one that the reader has edited."""
 
+import copy
 import zlib
 from pathlib import Path
 from typing import Any
 
-from . import archive
+from . import archive, execution
 from .channel import progress, send
-from .execution import execute
 
 
 class Session:
-    """Remembers which cells have run, so that an edited one need not wait for them again."""
+    """A namespace, and its basis: the file, the settings, and all the code that has run in it."""
 
     def __init__(self) -> None:
-        self.done: list[object] = []  # the settings, the file, and the code of each cell
+        self.basis: list[object] = []
         self.namespace: dict[str, Any] = {}
+
+    def forget(self) -> None:
+        self.basis, self.namespace = [], {}
+        execution.start_afresh()
 
     def run(self, job: dict[str, Any], values: dict[str, Any]) -> None:
         until = job.get("until")
-        cells = [cell for cell in job["cells"] if until is None or cell["index"] <= until]
-        given = [values, job["upload"] and zlib.crc32(Path(values["data"]).read_bytes())]
-        history = [*given, *(cell["source"] for cell in cells)]
-        if until is not None and self.done[: len(history) - 1] == history[:-1]:
-            first = len(cells) - 1
-        else:
-            first, self.namespace = 0, {"__name__": "chapter", **values}
-        edits = [cell["source"] for cell in job["cells"] if cell["edited"]]
+        cells = job["cells"] if until is None else job["cells"][: until + 1]
+        given = [job["upload"] and zlib.crc32(Path(values["data"]).read_bytes()), values]
+        wanted = [*given, *(cell["source"] for cell in cells)]
 
-        with archive.recorded(job["chapter"], values, edits):
-            for place, cell in enumerate(cells[first:], first):
-                self.done = history[: len(given) + place]
+        # Code cannot be undone. So the namespace serves only if all that it has run comes before
+        # the last cell that is wanted. A whole run is recorded, and so must start at the top.
+        if until is None or not self.basis or self.basis != wanted[:-1][: len(self.basis)]:
+            self.forget()
+            self.basis, self.namespace = given, {"__name__": "chapter", **copy.deepcopy(values)}
+        first = len(self.basis) - len(given)
+
+        self.basis = []  # unless every cell reaches its end
+        with archive.recorded(job, values):
+            for place in range(first, len(cells)):
                 progress.begin(f"Cell {place + 1} of {len(cells)}", place / len(cells))
-                if edits:
-                    self.namespace["book_settings"] = False
-                send(began=cell["index"], as_in_book=bool(self.namespace.get("book_settings")))
-                if not (job["upload"] and "example" in cell["tags"]):
-                    execute(cell["source"], self.namespace)
-        self.done = history
+                self._run_cell(job, place)
+        self.basis = wanted
 
         if until is not None:
-            send(end="done", message="This code has run. Run updates the rest of the page.")
-        elif edits:
-            send(end="done", message="Done, with your code. The book's takeaways are left out.")
+            send(end="done", message="This code has run.")
+        elif any(cell["edited"] for cell in cells):
+            send(end="done", message="Done, with your code. The takeaways after it are left out.")
         else:
             send(end="done", message="Done. The page shows this run.")
+
+    def _run_cell(self, job: dict[str, Any], place: int) -> None:
+        """Nothing that it shows may depend on a later cell."""
+        cell = job["cells"][place]
+        if any(earlier["edited"] for earlier in job["cells"][: place + 1]):
+            self.namespace["book_settings"] = False
+        send(began=place, as_in_book=bool(self.namespace.get("book_settings")))
+        if archive.applies(cell, job):
+            execution.execute(cell["source"], self.namespace, archive.figure_name(place))
+        send(ran=True)

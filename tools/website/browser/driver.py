@@ -41,6 +41,7 @@ def _do(job: dict[str, Any]) -> None:
         case "run":
             session.run(job, settings.read(job, chapter))
         case "exercise":
+            session.forget()  # they share one matplotlib
             exercises.run(job, chapter.defaults())
         case "preview":
             send(end="done", preview=settings.preview(job, chapter))
@@ -58,4 +59,4 @@ def work() -> None:
         send(end="failed", message="Nothing was run. See the settings.", problems=refusal.problems)
     except (Exception, SystemExit) as error:
         execution.show_error(error)
-        send(end="failed", message=f"The run stopped. {execution.summary(error).splitlines()[-1]}")
+        send(end="failed", message=f"The run stopped. {execution.summary(error)}")

@@ -6,20 +6,44 @@ import sys
 import traceback
 from typing import Any
 
-from satisficing_book.showing import page
+import matplotlib
+
+from satisficing_book.showing import script
 
 from .channel import printed, send
 from .pictures import Pictures
 
 _lines: dict[str, list[str]] = {}  # of each piece of code that has been run
+_imported: set[str] = set()  # the names that this code has imported
 
 
-def execute(code: str, namespace: dict[str, Any]) -> None:
+def start_afresh() -> None:
+    """Undo what earlier code has done to the look of figures."""
+    _imported.clear()
+    matplotlib.rc_file_defaults()
+
+
+def _alters_a_module(tree: ast.Module) -> bool:
+    """Whether it assigns to a part of something imported, which would outlive its namespace."""
+    nodes = list(ast.walk(tree))
+    _imported.update((n.asname or n.name).split(".")[0] for n in nodes if isinstance(n, ast.alias))
+    for node in nodes:
+        if isinstance(node, ast.Attribute | ast.Subscript) and not isinstance(node.ctx, ast.Load):
+            while isinstance(node, ast.Attribute | ast.Subscript):
+                node = node.value
+            if isinstance(node, ast.Name) and node.id in _imported:
+                return True
+    return False
+
+
+def execute(code: str, namespace: dict[str, Any], figure_name: str = "") -> None:
     """Show what it prints, its last line's value, and any figure that it leaves open."""
     # Each piece has a name of its own, since a function may fail long after its piece has run.
     name = f"<code {len(_lines)}>"
     _lines[name] = code.split("\n")
     tree = ast.parse(code, "your code")
+    if _alters_a_module(tree):
+        send(altered=True)
     last = tree.body[-1] if tree.body else None
     if isinstance(last, ast.Expr):
         tree.body.pop()
@@ -32,31 +56,42 @@ def execute(code: str, namespace: dict[str, Any]) -> None:
                     print(repr(value))
     finally:
         printed.send()
-    show_open_figures()
+    show_open_figures(figure_name)
 
 
-def show_open_figures() -> None:
-    """They are the reader's own, so they are shown as they were drawn, with all their labels."""
-    if pyplot := sys.modules.get("matplotlib.pyplot"):
-        for number in pyplot.get_fignums():
-            figure = pyplot.figure(number)
-            send(figure=Pictures().markup(figure, "", page.png(figure, bbox_inches="tight")))
-            pyplot.close(number)
+def show_open_figures(name: str = "") -> None:
+    for figure, png in script.save_open_figures(name):
+        send(figure=Pictures().markup(figure, "", png))
 
 
 def summary(error: BaseException) -> str:
     return "".join(traceback.format_exception_only(error)).strip()
 
 
+def _frames(error: BaseException) -> list[tuple[traceback.FrameSummary, str]]:
+    """Those of the code on the page through which the error passed, each with its line."""
+    return [
+        (frame, _lines[frame.filename][frame.lineno - 1].strip())
+        for frame in traceback.extract_tb(error.__traceback__)
+        if frame.filename in _lines and frame.lineno
+    ]
+
+
 def line_at_fault(error: BaseException) -> str:
-    """The last line of the code on the page through which the error passed, if there is one."""
-    for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if frame.filename in _lines and frame.lineno:
-            return f"Line {frame.lineno}: {_lines[frame.filename][frame.lineno - 1].strip()}"
-    return ""
+    """The last of those lines, if there is one."""
+    return "".join(f"Line {frame.lineno}: {line}" for frame, line in _frames(error)[-1:])
+
+
+def _trail(error: BaseException) -> list[str]:
+    """From the line of the cell that failed, to the line at fault. A recursion is listed once."""
+    frames, trail = _frames(error), []
+    for frame, line in frames:
+        where = "" if frame.filename == frames[0][0].filename else " of an earlier cell"
+        trail.append(f"Line {frame.lineno}{where}: {line}")
+    return list(dict.fromkeys(trail))
 
 
 def show_error(error: BaseException) -> None:
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")  # or the next run would show the figures of this one
-    send(text=f"{summary(error)}\n{line_at_fault(error)}".strip(), error=True)
+    send(text="\n".join([summary(error), *_trail(error)]), error=True)

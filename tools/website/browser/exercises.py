@@ -24,6 +24,14 @@ def _namespace(cells: list[dict[str, Any]], defaults: dict[str, Any]) -> dict[st
     return namespace
 
 
+def _imports(solution: str, checks: str) -> dict[str, Any]:
+    """What the checks use of the solution's imports. The reader may have chosen others."""
+    kept = [n for n in ast.parse(solution).body if isinstance(n, ast.Import | ast.ImportFrom)]
+    imported: dict[str, Any] = {}
+    exec(compile(ast.Module([*kept], []), "<solution>", "exec"), imported)
+    return {name: imported[name] for name in _names(ast.parse(checks), ast.Load) & imported.keys()}
+
+
 def _watched(statement: ast.stmt) -> dict[str, str]:
     """Make an assert keep the computed sides of its comparison. Gives their code, by name."""
     if not (isinstance(statement, ast.Assert) and isinstance(statement.test, ast.Compare)):
@@ -95,6 +103,7 @@ def run(job: dict[str, Any], defaults: dict[str, Any]) -> None:
     progress.begin("Running your code")
     namespace = _namespace(job["cells"], defaults)
     execution.execute(job["code"], namespace)
+    namespace |= _imports(job["solution"], job["checks"])
     reason = failure(job["code"], job["checks"], namespace)
     if reason:
         send(text=reason, error=True)

@@ -1,28 +1,33 @@
-// A chapter that can run: what each of the reader's actions does to the parts of the page.
+// A chapter that can run. The reader's actions only add to the account, or change the screen.
+// `#refresh` then works out what the page shows, by comparing the two.
 
-import * as cost from "./cost.js";
+import { Account, basisOf, isCurrent, upTo } from "./account.js";
 import { Dock } from "./dock.js";
 import { setBusy } from "./dom.js";
 import { Editable } from "./editable.js";
 import { findExercises } from "./exercises.js";
+import { FileReading } from "./file_reading.js";
+import { LongRuns } from "./long_runs.js";
 import { settled } from "./mathematics.js";
-import { addOutput, Outputs } from "./outputs.js";
-import { OwnFile, READING } from "./own_file.js";
-import { markChanges, resultsPanel, saveArchive } from "./results.js";
+import { Outputs } from "./outputs.js";
+import { addFlips, resultsPanel, saveArchive } from "./results.js";
 import { Runner } from "./runner.js";
 import { Settings } from "./settings.js";
 import { isSupported, TOO_OLD } from "./support.js";
+import { Transcript } from "./transcript.js";
+
+const STALE = "Some results are out of date. Press Run to update them.";
 
 export class Chapter {
-  #isNewFile = false; // whether it has yet to be read
-  #awaitedRun; // one that goes on when its file has been chosen again
-  #acceptedSeconds = cost.LONG;
+  #news = { state: "idle", message: "", holds: () => true }; // of the latest job
 
   constructor(form) {
     this.book = JSON.parse(form.querySelector("script").textContent);
     this.settings = new Settings(form);
     this.outputs = new Outputs(this.book.cells);
-    this.runner = new Runner(this.book.name, (...news) => this.#report(...news));
+    const sources = this.book.cells.map(({ source }) => source);
+    this.account = new Account({ basis: basisOf(0, this.settings.bookValues, sources), outputs: this.outputs.book });
+    this.runner = new Runner(this.book.name, (news, editable) => this.#tell(news, editable));
     this.dock = new Dock({
       onSettings: () => this.#toggleSettings(),
       onRun: () => this.run(),
@@ -30,59 +35,46 @@ export class Chapter {
     });
     // Nothing competes with the front page's game, until the reader opens the settings.
     this.dock.root.hidden = this.book.name === "index";
-    this.editedCells = this.#makeCellsEditable();
-    this.exercises = findExercises((editable, checks) => this.runExercise(editable, checks));
-    this.ownFile = this.settings.picker && new OwnFile(this.settings);
+    this.editables = this.#makeCellsEditable();
+    this.exercises = findExercises(this.book.cells, this.runner, () => this.#refresh());
+    this.file = this.settings.picker && new FileReading(this);
+    this.longRuns = new LongRuns(this);
     form.closest(".settings-place").after(this.dock.root);
     this.#listenTo(form);
 
-    const fromAddress = this.settings.readAddress();
-    this.#report("idle", fromAddress ? "The address has changed the settings. Press Run to use them." : "");
+    if (this.settings.readAddress()) this.#tell({ state: "idle", message: "The address has changed the settings. Press Run to use them." });
   }
 
-  /** Run the chapter or, from a block that is being edited, its cells up to `until`. */
+  /** Run the chapter or, from a block that is being edited, its cells up to the place `until`. */
   run({ until, editable } = {}) {
     if (this.runner.busy) return;
-    if (this.settings.file() && !this.ownFile.isShown) return this.#preview({ until, editable });
+    const again = () => this.run({ until, editable });
+    if (this.file?.needsPreview()) return this.file.preview(again);
     this.settings.land();
-    if (isSupported() && this.#seconds() > this.#acceptedSeconds) return this.#warn({ until, editable });
+    if (isSupported() && this.longRuns.needsAsking()) return this.longRuns.ask(again);
 
-    const cells = this.book.cells.map((cell) => {
-      const source = this.editedCells.get(cell.index)?.code ?? cell.source;
-      return { ...cell, source, edited: source !== cell.source };
-    });
-    let headline = [];
+    const upload = this.settings.file(), sources = this.#sources();
+    const cells = this.book.cells.map((cell, place) => ({ ...cell, source: sources[place], edited: sources[place] !== cell.source }));
+    const run = new Transcript({ task: "run", ...this.settings.given(), cells, until, axes: upload ? {} : this.book.axes }, this.#screen());
     this.settings.explain();
-    this.dock.setResults(null);
-    this.runner.start({ task: "run", ...this.#given(), cells, until, axes: this.settings.file() ? {} : this.book.axes }, {
-      upload: this.settings.file(),
-      editable,
-      listen: (message) => (message.headline ? (headline = message.headline) : this.outputs.receive(message)),
-      finish: (result) => {
-        if (result.end === "unreadable") this.#askForFileAgain({ until, editable });
-        return this.#finishRun(result, until === undefined && headline);
-      },
-    });
-  }
-
-  runExercise(editable, checks) {
-    if (this.runner.busy) return;
     this.dock.close();
-    editable.output.replaceChildren();
-    this.runner.start({ task: "exercise", code: editable.code, checks, cells: this.book.cells }, {
-      editable,
-      listen: (message) => addOutput(editable.output, message),
-      finish: (result) => this.#forgetIfEnded(result),
-    });
+    this.editables.forEach((each) => each.tell());
+    this.#compute(run, { upload, editable, again });
   }
 
-  download() {
+  /** Only the Python that drew a run's figures can save them. If Stop has ended it, the run is repeated. */
+  async download(run) {
     if (this.runner.busy) return;
+    if (run.life !== this.runner.life()) {
+      run = new Transcript(run.job, run.basis);
+      await this.#compute(run, { upload: this.file?.asFound() });
+      if (!run.panel) return;
+    }
     this.runner.start({ task: "archive" }, {
-      finish: (result) => {
-        if (result.end !== "done") return this.#forgetIfEnded(result);
-        saveArchive(this.book.name, result.archive);
-        return `Saved as ${this.book.name}.zip.`;
+      finish: ({ end, archive }) => {
+        if (end !== "done") return;
+        saveArchive(this.book.name, archive);
+        return { message: `Saved as ${this.book.name}.zip.` };
       },
     });
   }
@@ -90,119 +82,121 @@ export class Chapter {
   /** Back to the book's settings, code and results. Answers to exercises stay. */
   async reset() {
     await this.runner.stop();
-    this.#awaitedRun = undefined;
-    this.ownFile?.reset();
+    this.account.forget();
+    this.file?.reset();
     this.settings.reset();
-    this.editedCells.forEach((editable) => editable.reset());
-    this.outputs.restore();
-    this.dock.setResults(null);
-    this.#report("idle", "The page shows the book's own results.");
+    this.editables.forEach((editable) => editable.reset());
+    this.#tell({ state: "idle", message: "The page shows the book's own results." });
   }
 
-  /** A file has been chosen, or is to be read in another way. */
-  async #readFile(isNew) {
-    await this.runner.stop();
-    this.#isNewFile ||= isNew;
-    this.dock.setResults(null);
-    this.outputs.clear();
-    this.settings.changed();
-    this.#preview(this.#awaitedRun);
-    this.#awaitedRun = undefined;
+  #askToReset() {
+    const edited = [...this.editables.values()].filter((editable) => editable.isEdited()).length;
+    if (!edited) return this.reset();
+    this.settings.land();
+    this.dock.ask("Reset", `This erases your edits to ${edited === 1 ? "1 cell" : `${edited} cells`}.`, {
+      "Keep my edits": () => {},
+      "Erase them and reset": () => this.reset(),
+    });
   }
 
-  /** Show the file's first rows. Then do any `task`, if the settings were made for this table. */
-  async #preview(task) {
-    const { ownFile, settings } = this;
-    let next;
-    ownFile.hide();
-    settings.explain();
-    await this.runner.start({ task: "preview", ...this.#given() }, {
-      upload: settings.file(),
-      finish: ({ end, preview, problems }) => {
-        if (end === "unreadable") this.#askForFileAgain(task);
-        if (end === "stopped") return "Stopped before your file was read. Press Run to read it.";
-        if (!preview && !problems) return;
-        const isNewFile = this.#isNewFile;
-        this.#isNewFile = false;
-        if (isNewFile && !ownFile.fits(preview) && ownFile.forgetReading()) {
-          next = () => this.#preview(task);
-          return;
+  #compute(run, { upload, editable, again }) {
+    return this.runner.start(run.job, {
+      upload,
+      editable,
+      listen: (message) => {
+        if (message.content) {
+          this.file.found(message.content);
+          run.basis = run.basis.with(0, this.file.version());
+        } else if (run.receive(message)) {
+          if (!upload) addFlips(run.outputs.at(-1), this.outputs.bookFigures, this.outputs.heading(run.outputs.length - 1));
+          this.account.add(run);
+          this.#refresh();
         }
-        settings.explain(problems);
-        if (!preview) return "The file could not be read. See the settings.";
-        if (ownFile.fits(preview)) next = task && (() => this.run(task));
-        else ownFile.forgetSettings();
-        ownFile.show(preview);
-        return "Check the columns and the threshold, and press Run.";
       },
+      finish: (result) => (result.end === "unreadable" ? this.file.askAgain(again) : this.#finish(run, result)),
     });
-    next?.();
   }
 
-  #askForFileAgain(task) {
-    this.#awaitedRun = task;
-    this.ownFile.hide();
-    this.settings.show(this.settings.picker);
-    this.settings.picker.click();
-  }
-
-  #given() {
-    const file = this.settings.file();
-    return { values: this.settings.values(), upload: file ? { name: file.name } : null };
-  }
-
-  /** `headline` is false unless the whole chapter was run. */
-  async #finishRun({ end, problems }, headline) {
+  /** Gives the news of a run's end, which holds for as long as what led to it is on the screen. */
+  async #finish(run, { end, problems }) {
     await settled();
-    const isOwn = Boolean(this.settings.file());
-    this.settings.explain(problems);
-    if (end !== "done") {
-      if (isOwn && (problems || end !== "failed")) this.outputs.clear();
-      else if (end !== "failed") this.outputs.restore();
-      return end === "stopped" && !isOwn ? "Stopped. The page shows the book's own results." : undefined;
+    const { failedAt, job: { until } } = run;
+    const restsOn = (basis) => () => isCurrent(basis, this.#screen());
+    if (problems) {
+      this.settings.explain(problems, run.job.values);
+      return { holds: restsOn(upTo(run.basis, -1)) };
     }
-    const changed = markChanges(this.outputs.figures(), isOwn ? new Map() : this.outputs.bookFigures);
-    if (!headline) return;
-    const panel = resultsPanel({
-      headline,
-      bookHeadline: isOwn ? null : this.book.headline,
-      changed,
+    if (failedAt !== undefined) {
+      this.outputs.revealError();
+      const where = failedAt < until ? " in an earlier cell" : "";
+      return { message: `The run stopped at an error${where}.`, holds: restsOn(upTo(run.basis, failedAt)) };
+    }
+    if (end !== "done") return;
+    if (until === undefined) this.#complete(run);
+    return { holds: restsOn(upTo(run.basis, until ?? Infinity)) };
+  }
+
+  #complete(run) {
+    const isOwn = Boolean(run.job.upload);
+    run.life = this.runner.life();
+    run.panel = resultsPanel({
+      run,
+      book: isOwn ? null : { headline: this.book.headline, figures: this.outputs.bookFigures },
+      heading: (place) => this.outputs.heading(place),
       onFollow: () => this.dock.close(),
-      onDownload: () => this.download(),
+      onDownload: () => this.download(run),
     });
+    this.account.complete(run);
+    this.#refresh();
     // The answer about a file is a sentence on the page, which the panel would only hide.
-    this.dock.setResults(panel, !isOwn);
-    if (isOwn) changed[0]?.closest("section").scrollIntoView();
+    if (isOwn) document.querySelector(".cell_output figure.plot")?.closest("section").scrollIntoView();
+    else this.dock.openResults();
   }
 
-  /** A Python that has been stopped has taken the last run's figures with it. */
-  #forgetIfEnded({ end }) {
-    if (end === "stopped" || end === "broken") this.dock.setResults(null);
+  #sources() {
+    return this.book.cells.map(({ source }, place) => this.editables.get(place)?.code ?? source);
   }
 
-  #seconds(changes = {}) {
-    const run = cost.seconds(this.book.cost, { ...this.settings.values(), ...changes }, this.settings.bookValues);
-    return run + (this.runner.hasStarted() ? 0 : cost.START_UP);
+  #screen() {
+    return basisOf(this.file?.version() ?? 0, this.settings.values(), this.#sources());
   }
 
-  #warn(task) {
-    const seconds = this.#seconds(), values = this.settings.values();
-    const smaller = Object.entries(this.book.smaller).map(([name, most]) => [name, String(Math.min(most, values[name]))]);
-    const quicker = this.#seconds(Object.fromEntries(smaller));
-    const answers = {};
-    if (quicker < seconds / 2) {
-      answers[`Use a smaller size (${cost.inWords(quicker)})`] = () => {
-        for (const [name, value] of smaller) this.settings.set(name, value);
-        this.settings.changed();
-        this.#acceptedSeconds = Math.max(quicker, cost.LONG);
-        this.run(task);
-      };
-    }
-    answers["Run anyway"] = () => {
-      this.#acceptedSeconds = seconds;
-      this.run(task);
-    };
-    this.dock.ask("A long run", `With these settings the chapter would take roughly ${cost.inWords(seconds)} in a browser.`, answers);
+  /** News is shown while it `holds`. Unless it says otherwise, that is until the screen changes. */
+  #tell({ state, message, share, holds }, editable) {
+    const screen = this.#screen();
+    holds ??= () => state === "running" || isCurrent(screen, this.#screen());
+    editable?.tell({ state, message, holds });
+    this.#news = { state, message: editable && state !== "running" ? "" : message, share, holds };
+    this.#refresh();
+  }
+
+  #refresh() {
+    const screen = this.#screen();
+    const outputs = this.book.cells.map((_, place) => this.account.output(place, screen));
+    this.outputs.show(outputs);
+    const results = this.account.results(screen);
+    this.dock.setResults(results.run?.panel, results.isStale);
+
+    const { state, message, share } = this.#news.holds() ? this.#news : { state: "idle" };
+    const needsRun = state !== "failed" && outputs.some(({ isStale }) => isStale);
+    this.dock.report(state, message || (needsRun ? STALE : ""), share);
+    this.#refreshButtons();
+  }
+
+  #refreshButtons() {
+    const { busy } = this.runner, { form } = this.settings, megabytes = this.runner.megabytes();
+    const download = megabytes ? ` (loads ${megabytes} MB, once)` : "";
+    if (!busy) this.dock.run.textContent = megabytes ? `Run (${megabytes} MB)` : "Run"; // or Stop would move under the pointer
+    form.querySelector(".estimate").textContent = this.longRuns.estimate();
+    const submit = form.querySelector("[type=submit]");
+    submit.textContent = `Run${download}`;
+    setBusy(submit, busy);
+    for (const block of [...this.editables.values(), ...this.exercises]) block.refresh(busy, download);
+  }
+
+  #changed() {
+    this.dock.dropQuestion();
+    this.#refresh();
   }
 
   #toggleSettings() {
@@ -211,13 +205,14 @@ export class Chapter {
     else this.settings.show();
   }
 
+  /** By place. A cell that hides its code has none. */
   #makeCellsEditable() {
     const editables = new Map();
-    for (const { index, source } of this.book.cells) {
+    this.book.cells.forEach(({ index, source }, place) => {
       const shown = document.querySelector(`#cell-${index} .cell_input > div`);
-      const onRun = (editable) => this.run({ until: index, editable });
-      if (shown) editables.set(index, new Editable({ shown, original: source, onRun }));
-    }
+      const onRun = (editable) => this.run({ until: place, editable });
+      if (shown) editables.set(place, new Editable({ shown, original: source, onRun, onChange: () => this.#changed() }));
+    });
     return editables;
   }
 
@@ -227,34 +222,12 @@ export class Chapter {
     unavailable.hidden = isSupported();
     unavailable.firstChild.textContent = `${TOO_OLD} In a terminal, use `;
 
-    form.querySelector(".reset").onclick = () => this.reset();
+    form.querySelector(".reset").onclick = () => this.#askToReset();
     form.onsubmit = (event) => {
       event.preventDefault();
       this.run();
     };
-    form.onchange = ({ target }) => {
-      if (target === this.settings.picker && this.settings.takeFile()) this.#readFile(true);
-      else if (READING.includes(target.name) && this.settings.file()) this.#readFile(false);
-    };
-    this.settings.onchange = () => this.#estimate();
+    this.settings.onchange = () => this.#changed();
     if (this.dock.root.hidden) this.settings.fold.addEventListener("toggle", () => (this.dock.root.hidden = false));
-  }
-
-  #estimate() {
-    const seconds = this.#seconds(), startUp = this.runner.hasStarted() ? "" : ", with Python's start-up";
-    this.settings.form.querySelector(".estimate").textContent = seconds > 0 && seconds < Infinity ? `Roughly ${cost.inWords(seconds)}${startUp}` : "";
-  }
-
-  #report(state, message, share) {
-    const busy = state === "running";
-    const megabytes = busy ? 0 : this.runner.megabytes();
-    const download = megabytes ? ` (loads ${megabytes} MB, once)` : "";
-    this.dock.report(state, message, share);
-    this.#estimate();
-    this.dock.run.textContent = megabytes ? `Run (${megabytes} MB)` : "Run";
-    const submit = this.settings.form.querySelector("[type=submit]");
-    submit.textContent = `Run${download}`;
-    setBusy(submit, busy);
-    for (const editable of [...this.editedCells.values(), ...this.exercises]) editable.setState(busy, download);
   }
 }

@@ -4,12 +4,14 @@ import { button, element, hide, setBusy } from "./dom.js";
 
 export class Dock {
   #results;
+  #showing; // the panel's content
+  #reported;
   #ticking;
 
   constructor({ onSettings, onRun, onStop }) {
     this.run = button("Run", onRun, "primary");
-    this.stop = button("Stop", onStop);
-    this.reopen = button("Results", () => (this.panel.hidden ? this.#open(this.#results) : this.close()));
+    this.stop = button("Stop", (event) => event.detail < 2 && onStop()); // not the second click of a double click on Run
+    this.reopen = button("Results", () => (this.#showing === this.#results ? this.close() : this.openResults()));
     this.status = element("p", { role: "status" });
     this.clock = element("span", { className: "clock", role: "timer" });
     this.bar = element("progress", { ariaLabel: "Progress" });
@@ -27,7 +29,9 @@ export class Dock {
 
   /** `state` is idle, running, done or failed. `share` is how far a run has come, if that is known. */
   report(state, message, share) {
-    const running = state === "running";
+    const running = state === "running", news = JSON.stringify([state, message, share]);
+    if (news === this.#reported) return;
+    this.#reported = news;
     this.root.dataset.state = state;
     if (message) {
       this.root.hidden = false;
@@ -46,16 +50,22 @@ export class Dock {
 
   close() {
     hide(this.panel, this.run);
+    this.#showing = undefined;
     this.reopen.ariaExpanded = "false";
   }
 
   /** Keep a run's results at hand, or with none, forget them. */
-  setResults(content, open = false) {
-    this.#results = content && ["Results", content];
+  setResults(content, isStale = false) {
+    this.panel.dataset.stale = isStale;
+    if (content === this.#results) return;
+    if (this.#showing === this.#results) this.close();
+    this.#results = content;
     if (content) this.reopen.hidden = false;
     else hide(this.reopen, this.run);
-    if (open) this.#open(this.#results);
-    else this.close();
+  }
+
+  openResults() {
+    if (this.#results) this.#open("Results", this.#results);
   }
 
   /** Put a question. `answers` maps each button's text to what it does. */
@@ -66,8 +76,13 @@ export class Dock {
       this.close();
       act();
     }));
-    this.#open([title, [element("p", { role: "alert" }, question), element("p", { className: "actions" }, ...buttons)]]);
+    this.#open(title, [element("p", { role: "alert" }, question), element("p", { className: "actions" }, ...buttons)]);
     buttons[0].focus();
+  }
+
+  /** A question is about the settings and code with which it was put. */
+  dropQuestion() {
+    if (this.#showing !== this.#results) this.close();
   }
 
   /** Python has nothing to report while it starts, draws or integrates. */
@@ -82,10 +97,9 @@ export class Dock {
     }
   }
 
-  /** On a phone the bar would cover the text, so it comes only when the reader scrolls back up. */
+  /** On a phone the bar would cover the text, so it leaves as the reader scrolls down, and returns as they scroll up. */
   #giveWayToReading() {
     let last = scrollY;
-    this.root.classList.add("away");
     addEventListener("scroll", () => {
       if (Math.abs(scrollY - last) < 30) return;
       this.root.classList.toggle("away", scrollY > last);
@@ -98,10 +112,11 @@ export class Dock {
     if (this.panel.hidden && ["idle", "done"].includes(this.root.dataset.state)) this.status.textContent = "";
   }
 
-  #open([title, content]) {
+  #open(title, content) {
     const head = element("div", { className: "panel-head" }, element("b", {}, title), button("Close", () => this.close(), "quiet"));
     this.panel.replaceChildren(head, ...content);
-    this.panel.hidden = false;
-    this.reopen.ariaExpanded = String(content === this.#results?.[1]);
+    this.panel.hidden = this.root.hidden = false;
+    this.#showing = content;
+    this.reopen.ariaExpanded = String(content === this.#results);
   }
 }

@@ -15,6 +15,11 @@ export function setBusy(control, busy) {
   control.setAttribute("aria-disabled", busy);
 }
 
+/** Text that is set again would be read aloud again. */
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
 /** Hide `control`, and if the focus was within it, hand that to `heir`. */
 export function hide(control, heir) {
   if (control.contains(document.activeElement)) heir.focus({ preventScroll: true });
@@ -29,4 +34,14 @@ export function table(headings, rows) {
 
 export function unfold(node) {
   for (let fold = node.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
+
+/** Make a change to the page, and scroll so that the first `selector` in view has not moved. */
+export function keepInPlace(selector, change) {
+  const isInView = ({ top, bottom }) => bottom > 0 && top < innerHeight;
+  const anchor = [...document.querySelectorAll(selector)].find((node) => isInView(node.getBoundingClientRect()));
+  const before = anchor?.getBoundingClientRect().top;
+  change();
+  const shift = anchor ? anchor.getBoundingClientRect().top - before : 0;
+  if (shift) scrollBy({ top: shift, behavior: "instant" });
 }

@@ -1,6 +1,6 @@
 // A block of code that the reader can edit and run. What they write survives a reload.
 
-import { button, element, hide, setBusy, unfold } from "./dom.js";
+import { button, element, hide, setBusy, setText, unfold } from "./dom.js";
 import { recall, remember } from "./storage.js";
 
 const KEYS = "Ctrl+Enter runs. Escape and then Tab leaves the editor.";
@@ -8,20 +8,21 @@ let count = 0;
 
 export class Editable {
   #editor;
+  #news;
 
   /**
    * `shown` is the block as the book prints it, and `original` its code. `key` files the reader's
    * version. `invitation` and `action` are the texts of the buttons that open it and run it.
    */
-  constructor({ shown, original, key = original, invitation = "Edit", action = "Run this code", onRun }) {
-    Object.assign(this, { shown, original, key, action, onRun });
+  constructor({ shown, original, key = original, invitation = "Edit", action = "Run this code", onRun, onChange }) {
+    Object.assign(this, { shown, original, key, action, onRun, onChange });
     this.code = recall(key) ?? original;
     this.edit = button(invitation, () => this.open({ focus: true }), "invitation");
     this.run = button(action, () => onRun(this), "primary");
     this.note = element("span", { className: "note", role: "status" });
     this.keys = element("small", { id: `editor-keys-${++count}` }, KEYS);
     this.frame = element("div");
-    const again = button("Start again", () => this.#startAgain(), "quiet");
+    const again = button("Start again", async () => (await this.#editor).replace(original), "quiet");
     this.workspace = element("div", { hidden: true }, this.frame, element("p", { className: "actions" }, this.run, again, this.note), this.keys);
     this.root = element("div", { className: "editable" });
     shown.replaceWith(this.root);
@@ -29,7 +30,8 @@ export class Editable {
     if (this.isEdited()) {
       unfold(this.root);
       this.open();
-      this.report("idle", "Your code, as you left it. It has not been run.");
+      const left = this.code;
+      this.tell({ state: "idle", message: "Your code, as you left it. It has not been run.", holds: () => this.code === left });
     }
   }
 
@@ -59,36 +61,32 @@ export class Editable {
 
   /** Back to the book's code. In an editor that was opened, undoing brings the reader's back. */
   reset() {
+    this.tell();
     this.#changed(this.original);
     this.#editor?.then((editor) => editor.replace(this.original));
     this.shown.hidden = this.edit.hidden = false;
     hide(this.workspace, this.edit);
   }
 
-  /** `cost` is what a run must first download, if anything. */
-  setState(busy, cost) {
-    setBusy(this.run, busy);
-    this.run.textContent = `${this.action}${cost}`;
+  /** The `state` and `message` of its latest job are shown for as long as `holds()`. */
+  tell(news) {
+    this.#news = news;
   }
 
-  report(state, message) {
+  /** `cost` is what a run must first download, if anything. */
+  refresh(busy, cost) {
+    const { state, message } = this.#news?.holds() ? this.#news : { state: "idle", message: "" };
+    setBusy(this.run, busy);
+    setText(this.run, `${this.action}${cost}`);
     this.root.dataset.state = state;
     this.note.ariaBusy = String(state === "running");
-    this.note.textContent = message;
-  }
-
-  async #startAgain() {
-    (await this.#editor).replace(this.original);
-    this.#changed(this.original);
-    // An exercise has an output of its own. A cell's lies beside it, and only its error is outdated.
-    if (this.output) this.output.replaceChildren();
-    else this.root.closest(".cell").querySelector(".live-error")?.remove();
+    setText(this.note, message);
   }
 
   #changed(code) {
     this.code = code;
     const kept = remember(this.key, this.isEdited() ? code : null);
     this.keys.textContent = kept ? KEYS : `${KEYS} This browser will not keep your code after a reload.`;
-    if (this.root.dataset.state !== "running") this.report("idle", ""); // a verdict was on other code
+    this.onChange();
   }
 }

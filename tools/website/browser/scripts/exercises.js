@@ -2,12 +2,47 @@
 
 import { element } from "./dom.js";
 import { Editable } from "./editable.js";
+import { addOutput } from "./outputs.js";
 
 const CHECKS = /^# Checks$/m;
 const codeOf = (block) => block.querySelector("pre").textContent.trimEnd();
 
-/** `onRun(editable, checks)` runs an answer. Without a stub or checks, an answer is only run. */
-export function findExercises(onRun) {
+/** A block with an output of its own. It always has the book's settings, so its code is its whole basis. */
+class Exercise extends Editable {
+  #ran; // the code that the output came from
+
+  /** `job` is all that Python needs, but for the code. */
+  constructor({ runner, job, ...options }) {
+    super({ ...options, onRun: () => this.#check(runner, job) });
+    this.output = this.workspace.appendChild(element("div", { className: "cell_output" }));
+  }
+
+  /** A stale hint stays in view while the reader acts on it, but not after Start again. */
+  refresh(busy, cost) {
+    super.refresh(busy, cost);
+    const isStale = this.code !== this.#ran;
+    this.output.classList.toggle("stale", isStale);
+    this.output.hidden = isStale && !this.isEdited();
+  }
+
+  #check(runner, job) {
+    if (runner.busy) return;
+    const code = (this.#ran = this.code);
+    this.output.replaceChildren();
+    runner.start({ task: "exercise", code, ...job }, {
+      editable: this,
+      listen: (message) => addOutput(this.output, message),
+      finish: ({ end }) => ({
+        holds: () => this.code === code,
+        ...(end === "failed" && { message: job.checks ? "✗ Not yet." : "The code stopped at an error." }),
+      }),
+    });
+  }
+}
+
+/** Without a stub or checks, an answer is only run. `cells` are the book's. */
+export function findExercises(cells, runner, onChange) {
+  const exercise = (options, solution = "", checks = "") => new Exercise({ ...options, runner, onChange, job: { cells, solution, checks } });
   const solutions = [...document.querySelectorAll("details.fold > .highlight-python")]
     .filter((block) => block.parentElement.firstElementChild.textContent.startsWith("Solution"));
   const folds = new Set(solutions.map((block) => block.parentElement));
@@ -16,22 +51,17 @@ export function findExercises(onRun) {
     const code = solutions.filter((block) => block.parentElement === fold).map(codeOf).join("\n");
     const before = fold.previousElementSibling;
     const stub = before.matches(".highlight-python") ? before : null;
-    const checks = (stub && code.split(CHECKS)[1]) ?? "";
+    const [solution, checks] = stub ? code.split(CHECKS) : [];
     const original = stub ? codeOf(stub) : "";
-    const answer = new Editable({
+    const answer = exercise({
       shown: stub ?? fold.parentElement.insertBefore(element("div"), fold),
       original,
       key: `answer\n${original || code}`,
       invitation: "Write your answer",
       action: checks ? "Check my answer" : "Run this code",
-      onRun: (editable) => onRun(editable, checks),
-    });
+    }, solution, checks);
     answer.root.classList.add("answer");
     return answer;
   });
-  const worked = solutions.map((shown) => new Editable({ shown, original: codeOf(shown), onRun: (editable) => onRun(editable, "") }));
-
-  const all = [...answers, ...worked];
-  for (const editable of all) editable.output = editable.workspace.appendChild(element("div", { className: "cell_output" }));
-  return all;
+  return [...answers, ...solutions.map((shown) => exercise({ shown, original: codeOf(shown) }))];
 }

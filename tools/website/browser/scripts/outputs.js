@@ -1,6 +1,6 @@
 // What the chapter's cells have put on the page: the book's own outputs, or a run's.
 
-import { element, unfold } from "./dom.js";
+import { element, keepInPlace, unfold } from "./dom.js";
 import { typeset } from "./mathematics.js";
 
 const UNDESCRIBED = "A figure from this run; its caption follows.";
@@ -11,7 +11,7 @@ function parse(html) {
 }
 
 /** Add the output that a message holds, if it holds one, to `place`. */
-export function addOutput(place, message, alt = UNDESCRIBED) {
+export function addOutput(place, message, alt) {
   if (message.html) {
     place.append(parse(message.html));
     for (const table of place.querySelectorAll(":is(.cell_output, details, blockquote) > table:not([class])")) {
@@ -22,67 +22,61 @@ export function addOutput(place, message, alt = UNDESCRIBED) {
     }
   } else if (message.figure) {
     place.append(parse(message.figure));
-    place.lastChild.querySelector("img").alt = alt;
+    place.lastChild.querySelector("img").alt = alt ?? UNDESCRIBED;
   } else if (message.caption) {
     const caption = element("figcaption", {}, parse(message.caption));
     (place.lastChild?.matches?.("figure") ? place.lastChild : place).append(caption);
   } else if (message.text) {
     place.append(element("pre", { className: message.error ? "live-error" : "" }, message.text));
-    if (message.error) unfold(place);
   }
-  typeset(place);
+  if (place.isConnected) typeset(place);
+}
+
+/** Less those that are there only to be compared. */
+export function figuresIn(output) {
+  return [...output.querySelectorAll("figure.plot:not(.for-comparing)")];
 }
 
 export class Outputs {
-  #current;
+  #shown;
+  #blanks;
 
   constructor(cells) {
-    this.cells = cells.map(({ index, alt }) => {
-      const box = document.getElementById(`cell-${index}`);
-      const place = box?.querySelector(".cell_output") ?? element("div", { className: "cell_output" });
-      if (!place.parentElement) box?.append(place);
-      return { index, alt, place, book: [...place.childNodes] };
-    });
+    const blank = () => element("div", { className: "cell_output" });
+    this.boxes = cells.map(({ index }) => document.getElementById(`cell-${index}`));
+    /** The book's own outputs, by place. */
+    this.book = this.boxes.map((box) => box.querySelector(".cell_output") ?? box.appendChild(blank()));
     /** The book's own figures, by name. */
-    this.bookFigures = new Map(this.figures().map((figure) => [figure.dataset.name, figure]));
+    this.bookFigures = new Map(this.book.flatMap(figuresIn).map((figure) => [figure.dataset.name, figure]));
+    this.#shown = [...this.book];
+    this.#blanks = cells.map(blank);
+    this.#blanks[this.book.findIndex((output) => figuresIn(output).length)]
+      ?.append(element("p", { className: "awaited" }, "The answer for your file will appear here when it has been run."));
   }
 
-  /** The figures on the page, less those from an earlier run and those that are there only to be compared. */
-  figures() {
-    const fresh = this.cells.filter(({ place }) => !place.classList.contains("stale"));
-    return fresh.flatMap(({ place }) => [...place.querySelectorAll("figure.plot:not(.for-comparing)")]);
+  /** `choices` are the account's, by place. An editor in view stays where it is, whatever changes above it. */
+  show(choices) {
+    keepInPlace(".cm-editor", () => choices.forEach(({ output, isStale }, place) => {
+      output?.classList.toggle("stale", isStale);
+      const wanted = output ?? this.#blanks[place];
+      if (wanted === this.#shown[place]) return;
+      this.#shown[place].replaceWith(wanted);
+      this.#shown[place] = wanted;
+      typeset(wanted);
+    }));
   }
 
-  receive(message) {
-    if ("began" in message) {
-      // From here on, what the page showed before belongs to another run.
-      for (const { place, index } of this.cells) {
-        if (index >= message.began) place.classList.toggle("stale", index > message.began);
-      }
-      const cell = this.cells.find(({ index }) => index === message.began);
-      cell.place.replaceChildren();
-      this.#current = { place: cell.place, alt: (message.as_in_book && cell.alt) || UNDESCRIBED };
-    } else if (this.#current) {
-      addOutput(this.#current.place, message, this.#current.alt);
-    }
+  revealError() {
+    const error = this.#shown.map((output) => output.querySelector(".live-error")).find(Boolean);
+    if (!error) return; // its code was changed while it ran
+    unfold(error);
+    error.scrollIntoView({ block: "nearest" });
   }
 
-  restore() {
-    this.#fill(({ book }) => book);
-  }
-
-  /** Leave no answer that could be taken for that of the reader's file. */
-  clear() {
-    const first = this.cells.find(({ book }) => book.some((node) => node.matches?.("figure")));
-    const note = element("p", { className: "awaited" }, "The answer for your file will appear here when it has been run.");
-    this.#fill((cell) => (cell === first ? [note] : []));
-  }
-
-  #fill(content) {
-    for (const cell of this.cells) {
-      cell.place.replaceChildren(...content(cell));
-      cell.place.classList.remove("stale");
-    }
-    this.#current = undefined;
+  /** The one that a cell stands under. */
+  heading(place) {
+    const heading = this.boxes[place].closest("section").querySelector("h1, h2, h3").cloneNode(true);
+    heading.querySelectorAll(".headerlink, .section-number").forEach((node) => node.remove());
+    return heading.textContent;
   }
 }

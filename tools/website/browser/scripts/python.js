@@ -5,8 +5,11 @@ export class Python {
   loaded = false;
   /** Whether it is ready for a job. Stopping one ends it. */
   running = false;
+  /** How many times it has been ended. */
+  life = 0;
+  #isAltered = false; // whether the reader's code has changed a module, which only a new Python undoes
   #worker;
-  #finish;
+  #job; // the one that has been asked for, with whether it `isSent`
 
   /**
    * Do one job. Its messages go to `listen`, but for the last, which is the result. That has an
@@ -14,35 +17,60 @@ export class Python {
    * is, or "broken", with a `cause`.
    */
   ask(job, upload, listen) {
+    if (this.#isAltered && job.task !== "archive") this.#dismiss();
     return new Promise((resolve) => {
-      this.#finish = (result) => {
-        if (result.end === "done" || result.end === "failed") this.loaded = this.running = true;
-        else if (result.end !== "unreadable") this.#dismiss();
-        this.#finish = undefined;
-        resolve(result);
-      };
+      this.#job = { request: { job, upload }, listen, resolve };
       try {
-        this.#worker ??= new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-        this.#worker.onmessage = ({ data }) => (data.end ? this.#finish(data) : listen(data));
-        this.#worker.onerror = (event) => {
-          event.preventDefault();
-          this.#finish?.({ end: "broken", cause: event.message ?? "its files did not load" });
-        };
-        this.#worker.postMessage({ job, upload });
+        this.#worker ??= this.#newWorker();
+        this.#worker.postMessage("load");
       } catch (error) {
-        this.#finish({ end: "broken", cause: error.message });
+        this.#end({ end: "broken", cause: error.message });
       }
     });
   }
 
+  /** A worker that is still loading is kept for the next job, so that two never load at once. */
   stop() {
-    this.#finish?.({ end: "stopped" });
+    if (this.#job?.isSent) this.#dismiss();
+    else if (this.#job) this.#worker.postMessage("abort");
+    this.#end({ end: "stopped" });
+  }
+
+  #newWorker() {
+    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }) => this.#receive(data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      this.#end({ end: "broken", cause: event.message ?? "its files did not load" });
+    };
+    return worker;
+  }
+
+  #receive(message) {
+    if (message.ready) this.#send();
+    else if (message.altered) this.#isAltered = true;
+    else if (message.end) this.#end(message);
+    else this.#job?.listen(message);
+  }
+
+  #send() {
+    this.loaded = this.running = true;
+    if (!this.#job || this.#job.isSent) return;
+    this.#job.isSent = true;
+    this.#worker.postMessage(this.#job.request);
+  }
+
+  #end(result) {
+    if (result.end === "broken") this.#dismiss();
+    this.#job?.resolve(result);
+    this.#job = undefined;
   }
 
   #dismiss() {
-    if (this.#worker) this.#worker.onmessage = null;
+    if (this.#worker) this.#worker.onmessage = this.#worker.onerror = null;
     this.#worker?.terminate();
     this.#worker = undefined;
-    this.running = false;
+    this.running = this.#isAltered = false;
+    this.life += 1;
   }
 }

@@ -1,9 +1,10 @@
 // A run beside the book: its headline numbers, the figures that changed, and a way to keep it.
 
 import { button, element, table, unfold } from "./dom.js";
+import { figuresIn } from "./outputs.js";
 
 /** Give a figure buttons that flip between it and the book's, with the axes held still. */
-function addFlip(figure, bookFigure) {
+function addFlip(figure, bookFigure, heading) {
   const rescaled = figure.querySelector("template")?.content.firstChild; // if its axes are not the book's
   const twin = rescaled ? figure.cloneNode(true) : figure;
   if (rescaled) twin.querySelector("img").replaceWith(Object.assign(rescaled, { alt: "This run, on the book's axes." }));
@@ -18,7 +19,7 @@ function addFlip(figure, bookFigure) {
   }
   const controls = sides.map(([control]) => control);
   if (rescaled) controls.splice(1, 0, "Book's axes:");
-  const switches = element("div", { className: "switches", role: "group", ariaLabel: `Views of ${title(figure)}` }, ...controls);
+  const switches = element("div", { className: "switches", role: "group", ariaLabel: `Views of ${title(figure, heading)}` }, ...controls);
   const frame = element("div", { className: "flip" }, switches);
   figure.replaceWith(frame);
   for (const [, shown] of views) frame.appendChild(shown).classList.toggle("for-comparing", shown !== figure);
@@ -26,21 +27,21 @@ function addFlip(figure, bookFigure) {
 }
 
 /** Its number, and the heading that it stands under. */
-function title(figure) {
+function title(figure, heading) {
   const number = figure.querySelector("figcaption strong")?.textContent.replace(/\.$/, "") ?? "A figure";
-  const heading = figure.closest("section").querySelector("h1, h2, h3").cloneNode(true);
-  heading.querySelectorAll(".headerlink, .section-number").forEach((node) => node.remove());
-  return `${number}, in “${heading.textContent}”`;
+  return `${number}, in “${heading}”`;
 }
 
-/** The figures that differ from the book's. Each that has a twin there can flip to it. */
-export function markChanges(figures, bookFigures) {
-  const changed = figures.filter((figure) => bookFigures.get(figure.dataset.name)?.dataset.digest !== figure.dataset.digest);
-  for (const figure of changed) {
+function changedIn(output, bookFigures) {
+  return figuresIn(output).filter((figure) => bookFigures?.get(figure.dataset.name)?.dataset.digest !== figure.dataset.digest);
+}
+
+/** Let each figure that differs from its twin in the book flip to it. */
+export function addFlips(output, bookFigures, heading) {
+  for (const figure of changedIn(output, bookFigures)) {
     const twin = bookFigures.get(figure.dataset.name);
-    if (twin && !figure.closest(".flip")) addFlip(figure, twin);
+    if (twin) addFlip(figure, twin, heading);
   }
-  return changed;
 }
 
 function headlineTable(headline, bookHeadline) {
@@ -53,26 +54,31 @@ function headlineTable(headline, bookHeadline) {
   return table(["Quantity", "This run", "The book"], rows);
 }
 
-function link(figure, position, onFollow) {
-  const target = figure.closest(".flip") ?? figure;
-  target.id = `changed-${position + 1}`;
-  const onclick = () => {
-    unfold(target);
+/** It finds its figure when it is followed, since the cell may have run again by then. */
+function link(text, index, position, onFollow) {
+  const onclick = (event) => {
+    const figure = figuresIn(document.getElementById(`cell-${index}`))[position];
     onFollow();
+    if (!figure) return;
+    event.preventDefault();
+    unfold(figure);
+    (figure.closest(".flip") ?? figure).scrollIntoView();
   };
-  return element("li", {}, element("a", { href: `#${target.id}`, onclick }, title(figure)));
+  return element("li", {}, element("a", { href: `#cell-${index}`, onclick }, text));
 }
 
-/** With the reader's own file there is no `bookHeadline`, and nothing to compare. */
-export function resultsPanel({ headline, bookHeadline, changed, onFollow, onDownload }) {
-  const heading = bookHeadline ? "Figures that changed" : "Figures";
-  const figures = changed.length
-    ? [element("p", {}, `${heading}:`), element("ul", {}, ...changed.map((figure, i) => link(figure, i, onFollow)))]
+/** `book` has a `headline` and `figures`. With the reader's own file there is none, and nothing to compare. */
+export function resultsPanel({ run, book, heading, onFollow, onDownload }) {
+  const links = run.outputs.flatMap((output, place) => changedIn(output, book?.figures).map((figure) =>
+    link(title(figure, heading(place)), run.job.cells[place].index, figuresIn(output).indexOf(figure), onFollow)));
+  const figures = links.length
+    ? [element("p", {}, book ? "Figures that changed:" : "Figures:"), element("ul", {}, ...links)]
     : [element("p", {}, "Every figure is the same as the book's.")];
   return [
+    element("p", { className: "if-stale" }, "Out of date: these results, and their download, are for the settings and code of the last whole run."),
     element("p", { className: "actions" }, button("Download figures, data and settings", onDownload)),
-    ...(headline.length ? [headlineTable(headline, bookHeadline ?? [])] : []),
-    ...figures,
+    ...(run.headline.length ? [headlineTable(run.headline, book?.headline ?? [])] : []),
+    element("div", { className: "if-current" }, ...figures),
   ];
 }
 

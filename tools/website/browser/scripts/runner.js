@@ -8,7 +8,7 @@ export class Runner {
   #python = new Python();
   #last = Promise.resolve();
 
-  /** `report(state, message, share)` is told of every change. */
+  /** `report({ state, message, share, holds }, editable)` is told of every change. */
   constructor(chapterName, report) {
     this.chapterName = chapterName;
     this.report = report;
@@ -18,6 +18,11 @@ export class Runner {
     return this.#python.running;
   }
 
+  /** It changes whenever Python is ended, and so forgets its runs. */
+  life() {
+    return this.#python.life;
+  }
+
   /** What the next job must first download. */
   megabytes() {
     return this.#python.loaded ? 0 : Math.round(PYTHON_FILES.bytes / 1e6);
@@ -25,23 +30,20 @@ export class Runner {
 
   /**
    * Do a job. `listen` hears its messages, and `finish` its result, before the reader is told that
-   * it has ended; `finish` may return other words for that. A job that `editable` began ends there.
-   * Resolves when the reader has been told.
+   * it has ended; `finish` may return another `message` for that, and say how long it `holds`.
+   * A job that `editable` began ends there. Resolves when the reader has been told.
    */
   start(job, { upload, listen = () => {}, finish = () => {}, editable }) {
-    const report = (state, message, share) => {
-      this.report(state, editable && state !== "running" ? "" : message, share);
-      editable?.report(state, message);
-    };
     this.busy = true;
-    report("running", "Starting");
+    this.report({ state: "running", message: "Starting" }, editable);
     this.#last = this.#ask(job, upload, (message) => {
-      if (message.status) report("running", message.status, message.share);
+      if (message.status) this.report({ state: "running", message: message.status, share: message.share }, editable);
       else listen(message);
     }).then(async (result) => {
-      const message = (await finish(result)) ?? this.#inWords(result);
+      const state = { done: "done", stopped: "idle", unreadable: "idle" }[result.end] ?? "failed";
+      const news = { state, message: this.#inWords(result), ...(await finish(result)) };
       this.busy = false;
-      report({ done: "done", stopped: "idle", unreadable: "idle" }[result.end] ?? "failed", message);
+      this.report(news, editable);
     });
     return this.#last;
   }

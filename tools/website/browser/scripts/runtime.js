@@ -27,10 +27,17 @@ export async function start(load, onLine) {
     tmp,
   ], { debug: false });
   const instance = await WebAssembly.instantiate(module, {
-    wasi_snapshot_preview1: wasi.wasiImport,
+    wasi_snapshot_preview1: { ...wasi.wasiImport, poll_oneoff: wait },
     host: { call: () => -1 },
   });
   wasi.initialize(instance);
+
+  /** The shim looks for a clock's flags 4 bytes too early, and so takes the time at which to wake for a length of time. */
+  function wait(subscription, ...rest) {
+    const memory = new DataView(instance.exports.memory.buffer), start = subscription >>> 0;
+    memory.setUint16(start + 36, memory.getUint16(start + 40, true), true);
+    return wasi.wasiImport.poll_oneoff(subscription, ...rest);
+  }
 
   function run(code) {
     const bytes = new TextEncoder().encode(code);

@@ -6,6 +6,7 @@ export class Settings {
   /** Called whenever a value changes. */
   onchange = () => {};
   #file;
+  #refusal = { problems: {}, values: {} };
 
   constructor(form) {
     this.form = form;
@@ -14,6 +15,7 @@ export class Settings {
     this.controls = [...form.querySelectorAll(".field > [name]")].filter((control) => control !== this.picker);
     this.bookValues = this.values();
     form.addEventListener("input", () => this.changed());
+    addEventListener("popstate", () => this.#writeAddress()); // Back, within the page, leaves the form as it is
     this.#prepareToFloat();
   }
 
@@ -25,6 +27,11 @@ export class Settings {
       return menus.length > 1 ? menus.map((menu) => menu.value) : (menus[0] ?? control).value;
     };
     return Object.fromEntries(this.controls.map((control) => [control.name, read(control)]));
+  }
+
+  /** What a job tells Python of them. */
+  given() {
+    return { values: this.values(), upload: this.#file ? { name: this.#file.name } : null };
   }
 
   control(name) {
@@ -63,6 +70,7 @@ export class Settings {
 
   changed() {
     this.#summarise();
+    this.#showProblems();
     this.#writeAddress();
     this.onchange();
   }
@@ -84,16 +92,13 @@ export class Settings {
     return given.length > 0;
   }
 
-  /** Show each problem beside its field, and take the reader to the first. */
-  explain(problems = {}) {
-    for (const control of this.form.querySelectorAll(".field > [name]")) {
-      const problem = problems[control.name] ?? "";
-      document.getElementById(`${control.id}-problem`).textContent = problem;
-      control.setAttribute("aria-invalid", Boolean(problem));
-      if (problem) unfold(control);
-    }
-    const first = this.form.querySelector("[aria-invalid=true]");
-    if (first) this.show(first);
+  /** Show each problem that Python found in `values` beside its field, and take the reader to the first. */
+  explain(problems = {}, values = this.values()) {
+    this.#refusal = { problems, values };
+    this.#showProblems();
+    const invalid = [...this.form.querySelectorAll("[aria-invalid=true]")];
+    invalid.forEach(unfold);
+    if (invalid.length) this.show(invalid[0]);
   }
 
   /** Open the form, over the page if its own place is out of view, so the reader keeps theirs. */
@@ -127,6 +132,18 @@ export class Settings {
     this.form.prepend(element("div", { className: "panel-head" },
       element("b", {}, "Settings"), button("Close", () => this.land(), "quiet")));
     this.form.addEventListener("keydown", (event) => event.key === "Escape" && this.land());
+  }
+
+  /** A problem goes when its field changes, or any field that had none, since the cause may lie there. */
+  #showProblems() {
+    const { problems, values } = this.#refusal, now = this.values();
+    const changed = Object.keys(now).filter((name) => String(now[name]) !== String(values[name]));
+    const holds = (name) => changed.every((other) => other !== name && other in problems);
+    for (const control of this.form.querySelectorAll(".field > [name]")) {
+      const problem = (holds(control.name) && problems[control.name]) || "";
+      document.getElementById(`${control.id}-problem`).textContent = problem;
+      control.setAttribute("aria-invalid", Boolean(problem));
+    }
   }
 
   /** What differs from the book comes first, and is marked. */

@@ -4,14 +4,14 @@
 import { start } from "./runtime.js";
 
 const CACHE = "satisficing-runtime";
-let python;
+let python, loading, queue = Promise.resolve();
 
 /** The browser's own cache may drop large files, so they are kept on purpose where it allows. */
-async function download(url, keep) {
+async function download(url, signal, keep) {
   const cache = keep && (await globalThis.caches?.open(CACHE).catch(() => null));
   const stored = cache && (await cache.match(url));
   if (stored) return stored;
-  const response = await fetch(url);
+  const response = await fetch(url, { signal });
   if (!response.ok) throw new Error(`${url.split("/").at(-1)} gave status ${response.status}`);
   if (cache) {
     const folder = new URL(".", url).href, site = new URL("..", url).href;
@@ -23,7 +23,7 @@ async function download(url, keep) {
   return response;
 }
 
-async function begin() {
+async function begin(signal) {
   const { bytes } = PYTHON_FILES;
   const runtime = new URL(PYTHON_FILES.runtime, location).href;
   let loaded = 0;
@@ -32,15 +32,15 @@ async function begin() {
       const before = Math.round(loaded / 1e6);
       loaded += chunk.length;
       const now = Math.round(loaded / 1e6), all = Math.round(bytes / 1e6);
-      if (now > before) postMessage({ status: `Loading Python: ${now} of ${all} MB`, share: loaded / bytes });
+      if (now > before && !signal.aborted) postMessage({ status: `Loading Python: ${now} of ${all} MB`, share: loaded / bytes });
       next.enqueue(chunk);
     },
   });
   const load = async (name) =>
-    (await download(runtime + name, true)).body.pipeThrough(counter()).pipeThrough(new DecompressionStream("gzip"));
+    (await download(runtime + name, signal, true)).body.pipeThrough(counter()).pipeThrough(new DecompressionStream("gzip"));
   const started = await start(load, (line) => line.startsWith("{") && postMessage(JSON.parse(line)));
   postMessage({ status: "Starting Python" });
-  started.write("bundle.zip", await (await download(PYTHON_FILES.bundle)).arrayBuffer());
+  started.write("bundle.zip", await (await download(PYTHON_FILES.bundle, signal)).arrayBuffer());
   started.run(`
 import sys, zipfile
 zipfile.ZipFile("/tmp/bundle.zip").extractall("/tmp/site")
@@ -51,16 +51,35 @@ driver.start()
   return started;
 }
 
-onmessage = async ({ data: { job, upload } }) => {
+function breakOff(error) {
+  postMessage({ end: "broken", cause: String(error.message ?? error) });
+}
+
+async function prepare(signal) {
+  try {
+    python ??= await begin(signal);
+    postMessage({ ready: true });
+  } catch (error) {
+    if (!signal.aborted) breakOff(error);
+  }
+}
+
+async function work({ job, upload }) {
   // Chrome refuses to read a file that has changed since it was chosen.
   const content = upload && (await upload.arrayBuffer().catch(() => null));
   if (content === null) return postMessage({ end: "unreadable" });
-  try {
-    python ??= await begin();
-    if (content) python.write("upload", content);
-    python.write("job.json", new TextEncoder().encode(JSON.stringify(job)));
-    python.run("driver.work()");
-  } catch (error) {
-    postMessage({ end: "broken", cause: String(error.message ?? error) });
+  if (content) {
+    postMessage({ content: new Uint8Array(content) });
+    python.write("upload", content);
   }
+  python.write("job.json", new TextEncoder().encode(JSON.stringify(job)));
+  python.run("driver.work()");
+}
+
+// The page says "load", and sends its job when Python is ready. "abort" ends any download.
+onmessage = ({ data }) => {
+  if (data === "abort") return loading.abort();
+  if (data !== "load") return work(data).catch(breakOff);
+  const { signal } = (loading = new AbortController());
+  queue = queue.then(() => prepare(signal));
 };
