@@ -57,7 +57,9 @@ def change(tab, **settings):
 
 def reset(tab):
     unfold_settings(tab)
-    tab.get_by_role("button", name="Reset").click()
+    tab.get_by_role("button", name="Reset", exact=True).click()
+    if in_dock(tab, "Erase them").count():
+        in_dock(tab, "Erase them").click()
     expect(status(tab)).to_have_text("The page shows the book's own results.")
 
 

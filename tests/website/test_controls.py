@@ -12,7 +12,8 @@ from playwright.sync_api import expect
 
 from satisficing.policies import CHOICES
 from satisficing_book._runner.chapters import all_chapters, find
-from website.live import runtime
+from website import downloads
+from website.live import assets, runtime
 
 pytestmark = live.MARKS
 
@@ -26,6 +27,7 @@ def test_the_form_is_one_line_and_at_hand_from_anywhere(site, tab):
     visit(tab, site, "ucl")
     assert tab.locator("details.settings").bounding_box()["height"] < 50
     assert 30 < int(re.search(r"(\d+) MB", in_dock(tab, "Run").inner_text())[1]) <= 55
+    expect(in_dock(tab, "Run")).to_be_in_viewport(ratio=1)
 
     heading = tab.locator("article h2").last
     heading.scroll_into_view_if_needed()
@@ -71,6 +73,9 @@ def test_the_warning_follows_the_horizon_the_runs_and_the_arms(site, tab):
         return float(re.search(r"([\d,]+) hours", warning.inner_text())[1].replace(",", ""))
 
     first = hours(horizon="1e8")
+    change(tab, horizon=10)
+    expect(warning).to_be_hidden()
+    assert hours(horizon="100_000_000") == first
     longer, wider = hours(horizon="1e9"), hours(runs=5000)
     assert 5 * first < longer < wider < hours(means=" ".join("1" * 90))
     assert fetched(tab, "worker") == []
@@ -80,6 +85,56 @@ def test_the_warning_follows_the_horizon_the_runs_and_the_arms(site, tab):
     live.ends(tab, "failed")
     assert float(tab.input_value("#live-horizon")) < 1e5
     expect(status(tab)).to_contain_text("satisficing run ucl")
+
+
+def test_on_a_phone_edit_covers_no_code(site, tab):
+    tab.set_viewport_size(live.PHONE)
+    visit(tab, site, "ucl")
+    cell = tab.locator(".cell > .cell_input").first
+    edit = cell.get_by_role("button", name="Edit").bounding_box()
+    assert edit["y"] + edit["height"] <= cell.locator("pre .kn").first.bounding_box()["y"]
+
+
+def test_outputs_are_stale_for_as_long_as_the_screen_differs(site, tab):
+    visit(tab, site, "ucl", "?seed=1")
+    figures, stale = tab.locator("figure.plot"), tab.locator(".stale figure.plot")
+    expect(stale).to_have_count(figures.count())
+    change(tab, seed=0)
+    expect(stale).to_have_count(0)
+
+    cell = tab.locator(".cell > .cell_input").last
+    later = cell.locator("xpath=following::figure").count()
+    assert 0 < later < figures.count()
+    write(cell, "pass")
+    expect(stale).to_have_count(later)
+    tab.reload()
+    expect(stale).to_have_count(later)
+    expect(status(tab)).to_contain_text("out of date")
+    cell.get_by_role("button", name="Start again").click()
+    expect(stale).to_have_count(0)
+    expect(status(tab)).to_be_empty()
+
+
+def test_back_within_the_page_leaves_the_settings_in_the_address(site, tab):
+    visit(tab, site, "ucl")
+    tab.locator("article h2").first.hover()
+    tab.locator("article h2 .headerlink").first.click()
+    change(tab, seed=3)
+    tab.go_back()
+    expect(tab).to_have_url(f"{site}/book/ucl.html?seed=3")
+
+
+def test_a_double_click_does_not_stop_and_one_python_loads_at_a_time(site, tab):
+    tab.route("**/live/worker.js", lambda route: route.fulfill(content_type="text/javascript"))
+    visit(tab, site, "ucl")  # whose Python is never ready
+    with tab.expect_worker():
+        in_dock(tab, "Run").dblclick(position={"x": 15, "y": 10})
+    expect(tab.locator(".dock")).to_have_attribute("data-state", "running")
+    in_dock(tab, "Stop").click()
+    live.ends(tab, "idle")
+    in_dock(tab, "Run").click()
+    expect(in_dock(tab, "Stop")).to_be_visible()
+    assert len(fetched(tab, "worker")) == len(tab.workers) == 1
 
 
 def test_the_editor_indents_can_be_left_and_outlives_a_reload(site, tab):
@@ -98,6 +153,10 @@ def test_the_editor_indents_can_be_left_and_outlives_a_reload(site, tab):
     live.assert_accessible(tab, ".settings, .dock, .answer, .editable:has(.cm-editor)")
 
     tab.reload()
+    expect(cell.get_by_role("textbox")).to_contain_text("def f():")
+    live.unfold_settings(tab)
+    tab.get_by_role("button", name="Reset").click()
+    in_dock(tab, "Keep my edits").click()
     expect(cell.get_by_role("textbox")).to_contain_text("def f():")
     live.reset(tab)
     tab.reload()
@@ -133,6 +192,25 @@ def test_the_check_of_a_browser_agrees_with_the_runtime_itself(flag, answer):
     node = [Path(sys.executable).with_name("node"), f"{flag}experimental-wasm-exnref"]
     words = ["--input-type=module", "-e", program, runtime.folder() / "python.bin"]
     assert subprocess.check_output([*node, *words], text=True).split() == [answer, answer]
+
+
+def test_python_sleeps_until_the_time_that_it_names():
+    """The clock moves a second whenever it is read, from 1,000 seconds."""
+    program = """
+        import { createReadStream } from "fs";
+        import { Readable } from "stream";
+        import { createGunzip } from "zlib";
+        const load = async (name) =>
+            Readable.toWeb(createReadStream(`${process.argv[1]}/${name}`).pipe(createGunzip()));
+        const python = await start(load, console.log);
+        let now = 1e6;
+        performance.now = () => (now += 1000);
+        python.run("import time; time.sleep(30); print(int(time.monotonic()), flush=True)");"""
+    script = (assets.BROWSER / "scripts/runtime.js").read_text(encoding="utf-8") + program
+    node = [Path(sys.executable).with_name("node"), "--experimental-wasm-exnref"]
+    words = ["--input-type=module", "-e", script, runtime.folder()]
+    woke = subprocess.check_output([*node, *words], cwd=downloads.node_modules().parent)
+    assert 1030 <= int(woke) < 1060
 
 
 def test_without_javascript_the_page_still_reads(site, open_tab):

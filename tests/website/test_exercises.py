@@ -1,10 +1,16 @@
 """How an answer to an exercise is judged. This is the browser's Python, run natively."""
 
+import ast
+import builtins
 import json
+import re
+from itertools import pairwise
 
 import pytest
 
+from satisficing_book._runner.chapters import all_chapters
 from website.browser import exercises
+from website.live import manifest
 
 CELLS = [
     {"tags": [], "source": "import math\nleft_over = 1\ndef twice(x):\n    return 2 * x"},
@@ -15,8 +21,9 @@ CHECKS = "assert math.isfinite(answer)\nassert 5 < answer < twice(runs), 'Out of
 
 @pytest.fixture
 def judge(capfd):
-    def messages(code, checks=CHECKS):
-        exercises.run({"cells": CELLS, "code": code, "checks": checks}, {"runs": 4})
+    def messages(code, checks=CHECKS, solution=""):
+        job = {"cells": CELLS, "code": code, "checks": checks, "solution": solution}
+        exercises.run(job, {"runs": 4})
         return [json.loads(line) for line in capfd.readouterr().out.splitlines()][1:]
 
     return messages
@@ -74,3 +81,34 @@ def test_an_answer_with_no_checks_is_not_said_to_pass(judge):
 def test_only_the_visible_definitions_are_at_hand(judge, name):
     with pytest.raises(NameError):
         judge(name)
+
+
+@pytest.mark.parametrize("imports", ["", "import cmath as np\n"])
+def test_the_checks_bring_their_own_imports_but_not_the_answer(judge, imports):
+    checks, solution = "assert np.ones(3).sum() == answer", "import numpy as np\nanswer = 3"
+    assert judge(f"{imports}answer = 3", checks, solution)[-1]["end"] == "done"
+    assert judge(imports, checks, solution)[-1]["end"] == "failed"
+
+
+def names_bound(statements):
+    """Other than by an import."""
+    return {
+        getattr(node, "id", None) or getattr(node, "arg", None) or node.name
+        for statement in statements
+        for node in ast.walk(statement)
+        if isinstance(node, ast.FunctionDef | ast.ClassDef | ast.arg)
+        or (isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store))
+    }
+
+
+@pytest.mark.parametrize("chapter", all_chapters(), ids=lambda chapter: chapter.name)
+def test_a_chapters_checks_need_of_the_reader_only_what_the_stub_names(chapter):
+    prose = "\n".join(c.source for c in chapter.notebook().cells if c.cell_type == "markdown")
+    blocks = re.findall(r"(?s)```python\n(.*?)```", prose)
+    at_hand = exercises._namespace(manifest.describe(chapter)["cells"], chapter.defaults())
+    for stub, block in pairwise(blocks):
+        solution, _, checks = block.partition("\n# Checks\n")
+        given = {*at_hand, *vars(builtins), *exercises._imports(solution, checks)}
+        given |= names_bound(ast.parse(f"{stub}\n{checks}").body)
+        given |= exercises._imports(checks, checks).keys()
+        assert exercises._names(ast.parse(checks), ast.Load) <= given

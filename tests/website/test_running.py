@@ -78,7 +78,7 @@ def test_a_run_is_set_beside_the_book_and_a_terminal_repeats_it(lesson, tmp_path
 
     links = lesson.locator(".dock li a")
     expect(links).to_have_count(lesson.locator(".flip").count())
-    flip = lesson.locator(links.last.get_attribute("href"))
+    flip = lesson.locator(".flip").last
     expect(links.last).to_have_text(re.compile(r"^Figure 5\.\d, in “Priors that help"))
     links.last.click()
     expect(flip).to_be_in_viewport()
@@ -91,6 +91,17 @@ def test_a_run_is_set_beside_the_book_and_a_terminal_repeats_it(lesson, tmp_path
     assert figure.get_attribute("data-digest") in before
     in_dock(lesson, "Results").click()
     expect(lesson.locator(".dock table")).to_be_visible()
+
+    change(lesson, runs="many")
+    expect(status(lesson)).to_contain_text("out of date")
+    run(lesson, "failed")
+    in_dock(lesson, "Results").click()
+    expect(lesson.locator(".dock .if-stale")).to_be_visible()
+    assert live.rows(lesson.locator(".dock table")) == shown
+    change(lesson, **SMALL)
+    expect(lesson.locator(".stale:visible, .if-stale:visible, .problem:not(:empty)")).to_have_count(
+        0
+    )
 
 
 def test_a_bad_value_is_explained_beside_its_field_and_changes_nothing(lesson):
@@ -119,6 +130,40 @@ def test_edited_code_runs_with_its_mathematics_folds_and_errors(lesson):
     expect(cell.locator(".live-error")).to_have_count(0)
 
 
+def run_code(cell, code=None, state="done"):
+    if code:
+        write(cell, code)
+    cell.get_by_role("button", name="Run this code").click()
+    ends(cell.page, state)
+
+
+def test_an_edit_acts_and_shows_only_while_it_is_on_the_screen(lesson):
+    cell = lesson.locator(".cell:has(> .cell_input)", has_text="check_choices").first
+    cell = lesson.locator(f"#{cell.get_attribute('id')}")
+    output = cell.locator(".cell_output")
+    books = output.text_content()
+    run_code(cell, "import math\nmath.tau = 1\nmeans = [9]\nprint(means)")
+    expect(output).to_have_text("[9]")
+    cell.get_by_role("button", name="Start again").click()
+    expect(output).to_have_text(books)
+    expect(lesson.locator(".stale:visible")).to_have_count(0)
+    run_code(cell, "import math\nprint(sum(means), round(math.tau))")
+    expect(output).to_have_text("10.0 6")
+
+
+def test_an_error_is_at_the_cell_that_failed_until_its_cause_goes(lesson):
+    first, last = (lesson.locator(".cell:has(> .cell_input)").nth(i) for i in (0, -1))
+    write(first, "1 / 0")
+    run_code(last, "pass", "failed")
+    expect(first.locator(".live-error")).to_be_in_viewport()
+    expect(last.get_by_role("status")).to_have_text(
+        "The run stopped at an error in an earlier cell."
+    )
+    write(first, "1 / 1")
+    expect(lesson.locator(".live-error:visible")).to_have_count(0)
+    expect(last.get_by_role("status")).to_be_empty()
+
+
 def test_an_exercise_says_whether_an_answer_passes(lesson):
     prose = "\n".join(c.source for c in LESSON.notebook().cells if c.cell_type == "markdown")
     solution = re.search(r"```python\n((?:(?!```).)*?)^# Checks$", prose, re.S | re.M)[1]
@@ -130,16 +175,37 @@ def test_an_exercise_says_whether_an_answer_passes(lesson):
     check.click()
     ends(lesson, "failed")
     expect(exercise.locator(".live-error")).to_have_text(re.compile(r"^Hint: .*Your code:", re.S))
-    exercise.get_by_role("button", name="Start again").click()
-    expect(exercise.locator(".live-error")).to_have_count(0)
+    write(exercise, "another = 1")
+    expect(exercise.locator(".stale .live-error")).to_be_visible()
     expect(exercise.get_by_role("status")).to_be_empty()
 
     write(exercise, solution)
     check.click()
     ends(lesson)
     expect(exercise.get_by_role("status")).to_have_text("✓ Passed all the checks.")
-    exercise.get_by_role("textbox").press("Enter")
+    exercise.get_by_role("button", name="Start again").click()
     expect(exercise.get_by_role("status")).to_be_empty()
+    expect(exercise.locator(".cell_output")).to_be_hidden()
+
+
+def test_stop_keeps_the_editor_in_place_and_the_last_run_at_hand(lesson, tmp_path):
+    change(lesson, **SMALL)
+    run(lesson)
+    shown = live.rows(lesson.locator(".dock table"))
+    in_dock(lesson, "Close").click()
+    cell = lesson.locator(".cell:has(> .cell_input)").last
+    write(cell, "sf.simulate(sf.GaussianBandit(means), sf.UCL(), 10**9, 1, times=[1])")
+    cell.get_by_role("textbox").press("Control+Enter")
+    place = cell.bounding_box()["y"]
+    expect(status(lesson)).to_contain_text("of this simulation", timeout=live.PATIENCE)
+    in_dock(lesson, "Stop").click()
+    ends(lesson, "idle")
+    assert cell.bounding_box()["y"] == pytest.approx(place, abs=2)
+
+    in_dock(lesson, "Results").click()
+    assert live.rows(lesson.locator(".dock table")) == shown
+    numbers = pd.read_csv(live.download(lesson, tmp_path) / "headline.csv").itertuples(index=False)
+    assert [row[:2] for row in shown] == [[name, str(Estimate(*rest))] for name, *rest in numbers]
 
 
 def test_a_long_run_asks_first_and_stops_from_anywhere(lesson):
@@ -154,4 +220,4 @@ def test_a_long_run_asks_first_and_stops_from_anywhere(lesson):
     in_dock(lesson, "Stop").press("Enter")
     ends(lesson, "idle")
     expect(lesson.locator(".dock .primary")).to_be_focused()
-    expect(lesson.locator("figure.plot img:not([src*=_images]), .stale")).to_have_count(0)
+    expect(lesson.locator(".cell_output:not(.stale) img[src*=_images]")).to_have_count(0)

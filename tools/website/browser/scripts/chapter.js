@@ -36,7 +36,7 @@ export class Chapter {
     // Nothing competes with the front page's game, until the reader opens the settings.
     this.dock.root.hidden = this.book.name === "index";
     this.editables = this.#makeCellsEditable();
-    this.exercises = findExercises(this.book.cells, this.runner, () => this.#refresh());
+    this.exercises = findExercises(this, () => this.#refresh());
     this.file = this.settings.picker && new FileReading(this);
     this.longRuns = new LongRuns(this);
     form.closest(".settings-place").after(this.dock.root);

@@ -12,8 +12,8 @@ class Exercise extends Editable {
   #ran; // the code that the output came from
 
   /** `job` is all that Python needs, but for the code. */
-  constructor({ runner, job, ...options }) {
-    super({ ...options, onRun: () => this.#check(runner, job) });
+  constructor({ runner, dock, job, ...options }) {
+    super({ ...options, onRun: () => this.#check(runner, dock, job) });
     this.output = this.workspace.appendChild(element("div", { className: "cell_output" }));
   }
 
@@ -25,8 +25,9 @@ class Exercise extends Editable {
     this.output.hidden = isStale && !this.isEdited();
   }
 
-  #check(runner, job) {
+  #check(runner, dock, job) {
     if (runner.busy) return;
+    dock.close();
     const code = (this.#ran = this.code);
     this.output.replaceChildren();
     runner.start({ task: "exercise", code, ...job }, {
@@ -40,9 +41,10 @@ class Exercise extends Editable {
   }
 }
 
-/** Without a stub or checks, an answer is only run. `cells` are the book's. */
-export function findExercises(cells, runner, onChange) {
-  const exercise = (options, solution = "", checks = "") => new Exercise({ ...options, runner, onChange, job: { cells, solution, checks } });
+/** Without a stub or checks, an answer is only run. */
+export function findExercises({ book, runner, dock }, onChange) {
+  const exercise = (options, solution = "", checks = "") =>
+    new Exercise({ ...options, runner, dock, onChange, job: { cells: book.cells, solution, checks } });
   const solutions = [...document.querySelectorAll("details.fold > .highlight-python")]
     .filter((block) => block.parentElement.firstElementChild.textContent.startsWith("Solution"));
   const folds = new Set(solutions.map((block) => block.parentElement));

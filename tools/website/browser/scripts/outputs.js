@@ -54,9 +54,9 @@ export class Outputs {
       ?.append(element("p", { className: "awaited" }, "The answer for your file will appear here when it has been run."));
   }
 
-  /** `choices` are the account's, by place. An editor in view stays where it is, whatever changes above it. */
+  /** `choices` are the account's, by place. An editor or form in view stays where it is, whatever changes above it. */
   show(choices) {
-    keepInPlace(".cm-editor", () => choices.forEach(({ output, isStale }, place) => {
+    keepInPlace(".cm-editor, .settings[open]:not(.floating)", () => choices.forEach(({ output, isStale }, place) => {
       output?.classList.toggle("stale", isStale);
       const wanted = output ?? this.#blanks[place];
       if (wanted === this.#shown[place]) return;
