@@ -1,10 +1,12 @@
 """The built site in a real browser. It is built from the stored outputs, which nbval checks."""
 
 import re
+from functools import cache
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from satisficing_book._runner.chapters import BOOK, all_chapters, find
@@ -56,16 +58,46 @@ def test_page_is_whole_and_fits_a_phone(name, site, built, phone):
     pictures = "[...document.images].map(i => (i.loading = 'eager', i.decode().then(() => i.alt)))"
     assert all(len(alt) > 20 for alt in tab.evaluate(f"Promise.all({pictures})"))
     expect(tab.locator("html")).to_have_js_property("scrollWidth", PHONE["width"])
-    for link in set(tab.evaluate("[...document.links].map(a => a.href)")):
-        if link.startswith(site):
-            parts = urlsplit(link)
-            target = (built / unquote(parts.path).removeprefix(f"/{built.name}/")).read_bytes()
-            assert not parts.fragment or f'id="{unquote(parts.fragment)}"'.encode() in target, link
     if (BOOK / f"{name}.ipynb").exists():
         download = tab.get_attribute("a.btn-download-source-button", "href")
         assert nbformat.read(built / "book" / download, 4).cells == find(name).notebook().cells
         assert_dressed(tab, find(name))
     assert tab.problems == []
+
+
+@cache
+def parsed(page):
+    return BeautifulSoup(page.read_bytes(), "html.parser")
+
+
+def follow(page, link):
+    """The file that a link within the site leads to, and its fragment."""
+    parts = urlsplit(link["href"])
+    target = (page.parent / unquote(parts.path)).resolve() if parts.path else page
+    return target, unquote(parts.fragment)
+
+
+def test_every_link_of_every_page_leads_to_a_file_and_to_its_fragment(built):
+    pages = [page for page in built.rglob("*.html") if "_static" not in page.parts]
+    assert built / "_modules/satisficing/bounds.html" in pages
+    ids = {page: {each["id"] for each in parsed(page).select("[id]")} for page in pages}
+    dead = []
+    for page in pages:
+        for link in parsed(page).select("a[href]:not([href*=':'])"):
+            target, fragment = follow(page, link)
+            if not target.is_file() or (fragment and fragment not in ids[target]):
+                dead.append((page.name, link["href"]))
+    assert dead == []
+
+
+def test_the_source_leads_back_to_the_entry_that_led_to_it(built):
+    reference = built / "book/api.html"
+    labels = parsed(reference).select("dt .viewcode-link")
+    assert labels
+    for label in labels:
+        source, name = follow(reference, label.parent)
+        back = parsed(source).find(id=name).select_one(".viewcode-back")
+        assert follow(source, back) == (reference, label.find_parent("dt")["id"])
 
 
 def test_the_reference_shows_types_and_leads_to_the_source(site, tab):
@@ -90,6 +122,20 @@ def test_the_contents_button_opens_on_a_phone(site, tab):
     tab.locator(".primary-toggle:visible").first.click()
     link.click()
     tab.wait_for_url("**/objectives.html")
+    tab.go_back()
+    expect(link).to_be_hidden()
+
+
+@pytest.mark.parametrize(("side", "name"), [("secondary", "Recap"), ("primary", "bandit problem")])
+def test_on_a_phone_a_tap_on_a_link_closes_the_contents(side, name, site, tab):
+    tab.set_viewport_size(PHONE)
+    tab.goto(f"{site}/book/bandits.html")
+    link = tab.locator(f".bd-sidebar-{side}").get_by_text(name)
+    tab.locator(f".{side}-toggle:visible").first.click()
+    link.click()
+    expect(link).not_to_be_in_viewport()
+    tab.locator(f".{side}-toggle:visible").first.click()
+    expect(link).to_be_in_viewport()
 
 
 @pytest.mark.parametrize("width", [390, 1280])

@@ -1,6 +1,6 @@
-"""A Sphinx extension for the site's own look: its figures and folds.
+"""A Sphinx extension for the site's own look: its figures, folds and contents.
 
-The styles are in book/_static.
+The styles and scripts are in book/_static.
 """
 
 import os
@@ -88,6 +88,7 @@ def dress(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
+    app.add_js_file("contents.js", loading_method="defer")
     app.connect("builder-inited", ask_for_narrow_pictures)
     app.connect("doctree-read", keep_fingerprints)
     app.connect("doctree-resolved", dress)
