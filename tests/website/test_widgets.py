@@ -44,6 +44,7 @@ def show(tab, monkeypatch):
     """Put on a bare page the widgets that the test has published so far."""
     monkeypatch.setattr(page, "publish", (outputs := []).append)
     monkeypatch.setattr(page, "show", lambda *_: None)
+    monkeypatch.setattr(page, "say", lambda *_: None)
 
     def shown():
         tab.set_content("".join(output["text/html"] for output in outputs))
@@ -141,6 +142,47 @@ def test_the_first_game_is_not_won_in_turn_and_shows_what_the_page_says(built, t
     expect(widget.get_by_role("status")).to_contain_text("You lost.")
     expect(widget.locator(".sf-lesson")).to_contain_text("UCL earned more, but satisficing UCL met")
     judged(tab, widget, 2.5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_first_option_alone_loses_the_first_game_and_the_best_option_moves(seed, show):
+    game.show(ARMS, 2.5, 0.05, seed)
+    (widget,) = show()
+    play(widget, [0] * 30)
+    expect(widget.get_by_role("status")).to_contain_text("You lost.")
+    best = [np.argmax(deal["means"]) for deal in data_of(widget)["deals"]]
+    assert len(best) == game.DEALS
+    assert np.diff(best).all()
+
+
+def test_a_game_is_called_new_only_the_first_time(show):
+    game.show(ARMS, 2.5, 0.05, 0)
+    (widget,) = show()
+    said = []
+    for _ in range(game.DEALS + 1):
+        play(widget, [0] * 30)
+        widget.get_by_role("button", name="Play again").click()
+        said.append(widget.get_by_role("status").inner_text())
+    assert ["new" in each for each in said] == [True] * (game.DEALS - 1) + [False] * 2
+    assert said[-2].startswith(f"Game 1 of {game.DEALS}, again.")
+
+
+@pytest.mark.parametrize(
+    ("last", "threshold", "said"),
+    [
+        (2.4, 2.5, "You lost. You averaged 2.497, short of the goal of 2.5."),
+        (2.5, 2.5, "You won! You averaged 2.50, which meets the goal of 2.5."),
+        (2.6, 2.503, "You won! You averaged 2.503, which meets the goal of 2.503."),
+    ],
+)
+def test_an_average_is_never_rounded_across_the_goal(last, threshold, said, show, monkeypatch):
+    piles = np.tile([*[2.5] * 29, last], (4, 1))
+    monkeypatch.setattr(game, "deal", lambda *_: game.Deal(ARMS, piles))
+    game.show(ARMS, threshold, 0.05, 0)
+    (widget,) = show()
+    play(widget, [0] * 30)
+    expect(widget.get_by_role("status")).to_have_text(said)
+    assert f"averaged {widget.locator('.sf-outcome b').first.inner_text()}," in said
 
 
 def test_the_typical_deal_is_the_one_nearest_the_medians():
@@ -243,6 +285,54 @@ def test_a_guess_is_right_if_the_agent_could_have_pulled_that_arm(
     assert "".join(sorted(verdict[0] for verdict in said)) == verdicts
 
 
+@pytest.fixture
+def step_after(show, monkeypatch):
+    """Shows a step-through that has just pulled arm 3, and that pulls arm 1 next."""
+
+    def shown(indices, threshold=None):
+        state = [step_through.ArmState(1, 0, 1, i, i >= (threshold or 0)) for i in indices]
+        run = step_through.Run([2, 0], [0, 0], [state] * 3)
+        monkeypatch.setattr(step_through, "record", lambda *_: [run])
+        step_through.show(sf.GaussianBandit([0, 0, 0]), sf.UCL(sf.Objective(threshold)), 2, 0, "")
+        return show()[0]
+
+    return shown
+
+
+@pytest.mark.parametrize(
+    ("indices", "threshold", "verdict"),
+    [
+        ([3.002, 3.001, 1], None, "✓ Arm 2 had the same index"),
+        ([3.002, 2.99, 1], None, "✗"),
+        ([3.002, 3.001, 1], 2, "✓ Arm 2 had the same index"),
+        ([3.002, 2.999, 1], 3, "✗"),  # the page shows it as ruled out
+    ],
+)
+def test_a_guess_is_right_if_the_page_shows_a_tie(indices, threshold, verdict, step_after):
+    widget = step_after(indices, threshold)
+    widget.get_by_role("button", name="Arm 2").click()
+    expect(widget.locator(".sf-verdict")).to_contain_text(verdict)
+
+
+def test_an_index_is_not_said_to_fall_under_a_threshold_that_it_rounds_to(step_after):
+    widget = step_after([4, 1, 2.999], 3)
+    widget.get_by_role("button", name="Next step").click()
+    expect(widget.get_by_role("status")).to_contain_text("fallen slightly under the threshold.")
+
+
+def test_after_back_the_explorers_controls_are_those_of_its_plots(site, tab):
+    tab.goto(f"{site}/book/explorer.html")
+    for name, place in ("Threshold", "6"), ("Error probability", "0"), ("Step", "9"):
+        tab.get_by_role("slider", name=name).fill(place)
+    tab.get_by_label("Way of choosing").select_option("random")
+    tab.goto(f"{site}/book/glossary.html")
+    tab.go_back(wait_until="networkidle")
+    widget = tab.locator(".sf-live")
+    shown = widget.inner_text()
+    tab.get_by_role("slider", name="Threshold").dispatch_event("input")  # draws what they say
+    assert widget.inner_text() == shown
+
+
 def test_on_a_phone_the_explorers_sliders_stay_in_view(built, tab):
     tab.set_viewport_size(live.PHONE)
     widget = visit(tab, built, "explorer")
@@ -250,7 +340,7 @@ def test_on_a_phone_the_explorers_sliders_stay_in_view(built, tab):
         changed.scroll_into_view_if_needed()
         header = tab.locator(".bd-header-article").bounding_box()
         assert widget.locator(".sf-controls").bounding_box()["y"] >= header["y"] + header["height"]
-        expect(widget.get_by_role("slider", name="Doubt")).to_be_in_viewport()
+        expect(widget.get_by_role("slider", name="Error probability")).to_be_in_viewport()
 
 
 @pytest.mark.parametrize("policy", [sf.UCL(index=sf.UCB1()), sf.UCL(sf.Objective(happiness=1))])
@@ -266,7 +356,7 @@ def test_the_explorer_scores_both_agents_on_one_goal(built, tab):
         ((3, 0), sf.Objective(2.5), "stay"),
         ((5, 4), sf.Objective(3.5, 0.5), "random"),
     ):
-        for name, place in zip(("Threshold", "Doubt"), places, strict=True):
+        for name, place in zip(("Threshold", "Error probability"), places, strict=True):
             widget.get_by_role("slider", name=name).fill(str(place))
         if choice:
             widget.get_by_label("Way of choosing").select_option(choice)

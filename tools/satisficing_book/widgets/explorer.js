@@ -1,13 +1,14 @@
 // The explorer: three controls choose among simulations that were made in advance.
 
+// Without autocomplete="off", a browser would restore the controls after Back, and draw nothing anew.
 const EXPLORER_MARKUP = `
   <div class="sf-controls">
-    <label>Threshold: <span class="sf-threshold-value"></span><input type="range" min="0"></label>
-    <label>Doubt δ: <span class="sf-delta-value"></span><input type="range" min="0"></label>
-    <label>Way of choosing <select></select></label>
+    <label>Threshold: <span class="sf-threshold-value"></span><input type="range" min="0" autocomplete="off"></label>
+    <label>Error probability δ: <span class="sf-delta-value"></span><input type="range" min="0" autocomplete="off"></label>
+    <label>Way of choosing <select autocomplete="off"></select></label>
   </div>
   <p class="sf-summary" role="status"></p>
-  <p class="sf-heading">Many runs, on average <span class="sf-small">with the values at the last step</span></p>
+  <p class="sf-heading">The mean of many runs <span class="sf-small">with its value at the last step</span></p>
   <div class="sf-charts"></div>
   <p class="sf-heading">One run, step by step</p>
   <div class="sf-run"></div>`;
@@ -59,10 +60,10 @@ function explorer(panel, grid) {
   }
 
   function describeGoal(level) {
-    if (level === null) return "With no threshold, the agent always takes the highest index. Both regrets are shortfalls from the best mean.";
+    if (level === null) return "With no threshold, the agent always pulls the arm with the highest index. Both agents' regret is measured from the best mean.";
     const good = grid.arms.means.filter((mean) => mean >= level).length;
     const arms = good ? `Arms that meet the threshold: ${good} of ${grid.arms.means.length}.` : "No arm meets the threshold, so regret grows at every step.";
-    return `${arms} Both regrets are shortfalls from the threshold.`;
+    return `${arms} Both agents' regret is measured from the threshold.`;
   }
 
   function draw() {

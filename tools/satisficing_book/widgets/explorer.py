@@ -91,7 +91,7 @@ def _still(grid: dict[str, Any]) -> Figure:
             centre = ends[:, 0] + (grid["base"] if record == "reward" else 0)
             plots.band(ax, thresholds, centre, ends[:, 1], f"δ = {delta:g}")
         ax.set(xlabel="Threshold", ylabel=title)
-    figure.suptitle('At the horizon, with choice "stay"', size="medium")
+    figure.suptitle("At the last step, for an agent that stays on an eligible arm", size="medium")
     return figure
 
 

@@ -16,7 +16,8 @@ const GAME_MARKUP = `
     <button type="button" class="sf-button sf-main sf-again">Play again</button>
     <p class="sf-small">
       UCL is the upper credible limit algorithm, which this book teaches. It knew how much rewards
-      vary, but not the means. An option's third pull, say, paid the same to all three players.
+      vary, but not their means. All three players had the same luck: an option's first pull paid
+      the same to each of them, and so did its second, and so on.
     </p>
   </div>`;
 
@@ -40,10 +41,17 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
   panel.classList.add("sf-game");
   panel.innerHTML = GAME_MARKUP;
   const find = (name) => panel.querySelector(`.sf-${name}`);
-  const average = (pulls) => fixed(averageOf(pulls), decimals + 1);
   const goal = plain(threshold);
-  const lastDigit = 10 ** -(decimals + 1);
-  const meetsGoal = (pulls) => threshold - averageOf(pulls) < lastDigit / 1000; // a sum of decimals is not exact
+  const reaches = (value) => threshold - value < 10 ** -(decimals + 4); // a sum of decimals is not exact
+  const meetsGoal = (pulls) => reaches(averageOf(pulls));
+
+  /** An average as text, with enough decimals to show on which side of the goal it lies. */
+  function average(pulls) {
+    const rounded = (places) => Number(averageOf(pulls).toFixed(places));
+    let places = decimals + 1;
+    while (reaches(rounded(places)) !== meetsGoal(pulls)) places += 1;
+    return fixed(rounded(places), places);
+  }
 
   // One scale serves all options and deals, so that it gives nothing away.
   const axis = scale([...deals.flatMap(({ piles }) => piles.flat()), threshold]);
@@ -96,17 +104,22 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
       ${strip}</div>`;
   }
 
+  function opening() {
+    if (!played) return "Pick any option to begin.";
+    const which = `Game ${(played % deals.length) + 1} of ${deals.length}`;
+    return played < deals.length
+      ? `${which}. The options are shuffled, and the rewards are new.`
+      : `${which}, again. You have played them all, so the options and rewards are those that you met before.`;
+  }
+
   function score(pulls) {
-    if (!pulls.length) {
-      return played ? `Game ${(played % deals.length) + 1} of ${deals.length}. The options are shuffled, and the rewards are new.` : "Pick any option to begin.";
-    }
+    if (!pulls.length) return opening();
     const { option, reward } = pulls.at(-1);
     const paid = `${names[option]} paid <b>${fixed(reward, decimals)}</b>.`;
     if (!isOver()) {
       return `${paid} Your average is <b>${average(pulls)}</b>, with ${counted(length - pulls.length, "pull")} left.`;
     }
-    const miss = threshold - averageOf(pulls) < lastDigit ? "just short of" : "short of";
-    const [result, relation] = meetsGoal(pulls) ? ["You won!", "which meets"] : ["You lost.", miss];
+    const [result, relation] = meetsGoal(pulls) ? ["You won!", "which meets"] : ["You lost.", "short of"];
     return `<b class="sf-result">${result}</b> You averaged <b>${average(pulls)}</b>, ${relation} the goal of ${goal}.`;
   }
 
@@ -114,11 +127,11 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
   function lesson() {
     const [best, enough] = deal.choices.map((choices) => pullsOf(deal, choices));
     const saved = switchesOf(deal.choices[0]) - switchesOf(deal.choices[1]);
-    if (!meetsGoal(enough)) return `Satisficing UCL missed the goal this time: ${length} pulls do not always tell a good-enough option from a poor one.`;
+    if (!meetsGoal(enough)) return `Satisficing UCL missed the goal this time. It can take more than ${length} pulls to tell a good-enough option from a poor one.`;
     if (saved <= 0) return "Satisficing UCL met the goal, but this time asking for less saved it no switches.";
     const met = `met the goal with ${counted(saved, "switch", "switches")} fewer`;
     return averageOf(best) > averageOf(enough)
-      ? `UCL earned more, but satisficing UCL ${met}: asking for less ends the search sooner.`
+      ? `UCL earned more, but satisficing UCL ${met}. Asking for less ends the search sooner.`
       : `Satisficing UCL ${met} than UCL, and was lucky enough to lose no reward by it.`;
   }
 
@@ -162,7 +175,7 @@ function game(panel, { names, colours, threshold, decimals, length, deals, rival
 
   find("invitation").innerHTML = `<b>Can you average ${goal} or more in ${length} pulls?</b>
     Each pull pays a random reward. Some options pay more than others on average, and only pulling them will tell you which.`;
-  find("risk").textContent = `These verdicts use your pulls alone. For Gaussian rewards, the chance that any is wrong is at most ${plain(100 * risk)}%.`;
+  find("risk").textContent = `These verdicts use your pulls alone. For Gaussian rewards, the chance that any verdict is wrong is at most ${plain(100 * risk)}%.`;
   find("again").onclick = () => {
     played += 1;
     begin();

@@ -44,7 +44,7 @@ def deal(bandit: GaussianBandit, rng: Generator) -> Deal:
 
 
 def play(dealt: Deal, policy: UCL, seed: int) -> Play:
-    """A policy's game. It is told the sds, and sees only the rewards that it pulls."""
+    """A policy's game. It knows the sds, and sees only the rewards that it pulls."""
     run, made = Runs(policy, dealt.bandit.sds, 1, seed), Play([], [])
 
     def pull(options: Ints, _: Generator) -> Floats:
@@ -58,12 +58,15 @@ def play(dealt: Deal, policy: UCL, seed: int) -> Play:
     return made
 
 
+def _reaches(average: float, threshold: float) -> bool:
+    return bool(average >= threshold or np.isclose(average, threshold, rtol=1e-12, atol=0))
+
+
 def won_in_turn(dealt: Deal, threshold: float) -> bool:
     """Whether pulling the options in turn, in some order, reaches the goal."""
     rounds, left = divmod(PULLS, len(dealt.piles))
     last_round = np.sort(dealt.piles[:, rounds : rounds + 1], axis=None)[::-1][:left]
-    average = (dealt.piles[:, :rounds].sum() + last_round.sum()) / PULLS
-    return bool(average >= threshold or np.isclose(average, threshold, rtol=1e-12, atol=0))
+    return _reaches((dealt.piles[:, :rounds].sum() + last_round.sum()) / PULLS, threshold)
 
 
 def most_typical(plays: list[list[Play]]) -> int:
@@ -77,6 +80,23 @@ def most_typical(plays: list[list[Play]]) -> int:
     sds = outcomes.std(axis=0)
     distances = (outcomes - np.median(outcomes, axis=0)) / np.where(sds > 0, sds, 1)
     return int((distances**2).sum(axis=(1, 2)).argmin())
+
+
+def chosen(deals: list[Deal], plays: list[list[Play]], threshold: float) -> list[int]:
+    """The deals that the reader plays, in order. Each rule gives way if no deal meets it.
+
+    The first is the most typical of those that the first option alone would lose. Each later one
+    is the next whose best option is not that of the game before.
+    """
+    left = list(range(len(deals)))
+    best = [dealt.bandit.means.argmax() for dealt in deals]
+    fair = [n for n in left if not _reaches(deals[n].piles[0].mean(), threshold)] or left
+    order = [fair[most_typical([plays[n] for n in fair])]]
+    left.remove(order[0])
+    while left and len(order) < DEALS:
+        order.append(next((n for n in left if best[n] != best[order[-1]]), left[0]))
+        left.remove(order[-1])
+    return order
 
 
 def _verdicts(dealt: Deal, threshold: float) -> list[list[list[object]]]:
@@ -123,8 +143,7 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
         [play(dealt, policy, seed + number) for policy in policies]
         for number, dealt in enumerate(deals)
     ]
-    first = most_typical(plays)
-    order = [first, *(number for number in range(len(deals)) if number != first)][:DEALS]
+    order = chosen(deals, plays, threshold)
     options = range(len(bandit.means))
     written = np.format_float_positional(threshold, trim="-")
     data = {
@@ -145,14 +164,12 @@ def show(bandit: GaussianBandit, threshold: float, delta: float, seed: int) -> N
             for number in order
         ],
     }
-    kept = "those that cannot be won by trying each option in turn" if hard else "them all"
     _embedding.publish("game", data)
     page.show(
-        _still(deals[first], plays[first], threshold),
+        _still(deals[order[0]], plays[order[0]], threshold),
         "game",
         f"""
         A game of {PULLS} pulls, whose goal is an average of {written} (the dotted line). Each dot
-        is one reward. Of {DEALT} random deals, we keep {kept}. The first game is the most typical
-        of them: the averages and switches of the book's two algorithms lie nearest their medians.
+        is one reward.
         """,
     )

@@ -161,8 +161,16 @@ def show(bandit: Bandit, policy: UCL, horizon: int, seed: int, name: str) -> Non
         _still(runs[0], policy.objective.threshold),
         "step_through",
         f"""
-        The start of a run of {name}, made by the library. Each bell is the belief about one
-        arm's mean, and the triangle is that arm's index. We start with the run that switches
-        most, among {RUNS}.
+        The start of a run of {name}. Each bell is the belief about one arm's mean, and the
+        triangle is that arm's index.
         """,
     )
+    page.say(f"""
+        <details>
+        <summary>How we picked this run</summary>
+
+        The library simulated {RUNS} runs. The first one shown is the run with the most switches,
+        since it shows best why the agent leaves an arm.
+
+        </details>
+        """)

@@ -5,7 +5,7 @@ const STEPS_MARKUP = `
     <button type="button" class="sf-button sf-back">Back</button>
     <button type="button" class="sf-button sf-main sf-next">Next step</button>
     <button type="button" class="sf-button sf-another">Another run</button>
-    <input type="range" class="sf-step" aria-label="Step" min="0">
+    <input type="range" class="sf-step" aria-label="Step" min="0" autocomplete="off">
   </div>
   <p class="sf-story" role="status"></p>
   <div class="sf-buttons sf-guesses" role="group" aria-label="Your guess">Which arm comes next?</div>
@@ -39,11 +39,12 @@ function explain(run, states, step, decimals) {
   const highest = before[arm].pulls
     ? `arm ${arm + 1}, whose index of ${index(arm)} was the highest`
     : `arm ${arm + 1}, which was untried and so had an infinite index`;
+  const fall = () => (before[last].index < run.threshold ? `under the threshold, to ${index(last)}` : "slightly under the threshold");
   switch (run.reasons[step - 1]) {
     case "stay":
       return `Arm ${arm + 1} was still eligible, with an index of ${index(arm)}, so the agent stayed on it.`;
     case "leave":
-      return `Arm ${last + 1}'s index had fallen under the threshold, to ${index(last)}. So the agent moved to ${highest}.`;
+      return `Arm ${last + 1}'s index had fallen ${fall()}. So the agent moved to ${highest}.`;
     case "random":
       return `The agent drew arm ${arm + 1} at random from the eligible arms.`;
     case "none":
@@ -53,14 +54,16 @@ function explain(run, states, step, decimals) {
   }
 }
 
-/** What to say of the reader's guess at this step. Where the agent drew lots, several are right. */
+/** What to say of the reader's guess at this step. A guess is right if what the page showed allowed it. */
 function judgeGuess(run, states, step, guess) {
   const arm = run.arms[step - 1];
   if (guess === arm) return "✓ Right.";
   const [guessed, pulled] = [states[step - 1][guess], states[step - 1][arm]];
   const reason = run.reasons[step - 1];
-  const asLikely = reason === "random" ? guessed.eligible : reason !== "stay" && !guessed.pulls && !pulled.pulls;
-  return asLikely ? `✓ Arm ${guess + 1} was just as likely.` : `✗ Not arm ${guess + 1}.`;
+  const looksTied = reason !== "stay" && guessed.index === pulled.index && guessed.eligible === pulled.eligible;
+  const asLikely = reason === "random" ? guessed.eligible : looksTied && !Number.isFinite(pulled.index);
+  if (asLikely) return `✓ Arm ${guess + 1} was just as likely.`;
+  return looksTied ? `✓ Arm ${guess + 1} had the same index, to the digits shown.` : `✗ Not arm ${guess + 1}.`;
 }
 
 /** Fill `panel` with the controls, and return a function that gives them their runs. */
