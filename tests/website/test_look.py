@@ -1,44 +1,12 @@
-"""How the site reads: in the dark, on a phone, and with assistive technology."""
-
-import colorsys
-import io
+"""How the site reads: on a phone, and with assistive technology."""
 
 import live
 import pytest
-from matplotlib.colors import to_rgb
-from PIL import Image
 from playwright.sync_api import expect
 
-from satisficing_book.showing import plots
 from website import narrow
 
 pytestmark = pytest.mark.xdist_group("site")
-
-
-def test_in_the_dark_a_figure_takes_the_pages_ground_and_keeps_its_hues(site, tab):
-    colours = ["#ffffff", "#000000", *plots.OTHERS, *list(plots.COLOURS.values())[:7]]
-    tab.emulate_media(color_scheme="dark")
-    tab.goto(f"{site}/book/ucl.html")
-    expect(tab.locator("html")).to_have_attribute("data-theme", "dark")
-    stripes = "".join(
-        f'<rect x="{i}" width="1" height="1" fill="{colour}"/>' for i, colour in enumerate(colours)
-    )
-    chart = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {len(colours)} 1">{stripes}</svg>'
-    )
-    image = tab.locator("figure.plot img").first
-    image.scroll_into_view_if_needed()
-    image.evaluate("(i, svg) => (i.src = `data:image/svg+xml,${escape(svg)}`, i.decode())", chart)
-    seen = Image.open(io.BytesIO(image.screenshot())).convert("RGB")
-    places = [(int((i + 0.5) * seen.width / len(colours)), 9) for i in range(len(colours))]
-    paper, ink, *others = (seen.getpixel(place) for place in places)
-
-    ground = tab.evaluate("getComputedStyle(document.body).backgroundColor.match(/\\d+/g)")
-    assert paper == pytest.approx(tuple(map(int, ground)), abs=2)
-    assert min(ink) > 200
-    for colour, shown in zip(colours[2:], others, strict=True):
-        turn = colorsys.rgb_to_hsv(*shown)[0] - colorsys.rgb_to_hsv(*to_rgb(colour))[0]
-        assert abs(turn) < 0.02, colour
 
 
 def test_on_a_phone_equations_start_at_the_left(site, tab):

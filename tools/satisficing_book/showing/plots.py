@@ -24,30 +24,31 @@ from satisficing_tables.text import Estimate, margin, printable
 
 from . import _fonts
 
-# The Okabe-Ito palette, with a wine red in place of its yellow, which is faint on white.
-_PALETTE = ["#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#009E73", "#882255", "#CC79A7", "#000000"]
+# After Okabe and Ito's palette, and Tol's. The dark site turns lightness over, so colours that
+# share a figure differ in hue too. tests/website/test_colours.py measures them as they are seen.
+_PALETTE = ["#0072B2", "#E2A200", "#EA6202", "#006200", "#0D9591", "#87004D", "#72448F", "#000000"]
 COLOURS = dict(enumerate(_PALETTE, 1))
 GREY = "#666666"
-OTHERS = ["#332288", "#44AA99", "#AA4499", "#999933", "#117733", "#CC6677"]  # for arms
+OTHERS = ["#2C238B", "#1ABFAB", "#A9449D", "#8F8F47", "#3B8418", "#BF6979"]  # for arms
 POLICIES = {
     "UCL": COLOURS[1],
     "Satisfaction UCL": COLOURS[2],
     "Sufficing UCL": COLOURS[3],
     "Satisficing UCL": COLOURS[4],
-    "Anytime": "#7B3294",
-    "UCB": "#661100",
-    "UCB1-NORMAL": "#999933",
-    "Sub-Gaussian": "#44AA99",
-    "Thompson": "#A6761D",
-    "Thompson sampling": "#A6761D",
-    "Sat-UCB": "#999933",
-    "Sat-UCB+": "#44AA99",
-    "RS": "#CC6677",
-    "Satisficer": "#332288",
-    "Certifier": "#117733",
-    "Vigilant": "#AA4499",
-    "Window UCB": "#661100",
-    "Window Satisficer": "#8877DD",
+    "Anytime": "#7C2580",
+    "UCB": "#B91027",
+    "UCB1-NORMAL": OTHERS[3],
+    "Sub-Gaussian": OTHERS[1],
+    "Thompson": "#C73C91",
+    "Thompson sampling": "#C73C91",
+    "Sat-UCB": OTHERS[3],
+    "Sat-UCB+": OTHERS[1],
+    "RS": OTHERS[5],
+    "Satisficer": OTHERS[0],
+    "Certifier": OTHERS[4],
+    "Vigilant": OTHERS[2],
+    "Window UCB": "#B91027",
+    "Window Satisficer": "#1F8BC7",
 }
 THEME: dict[Any, Any] = {  # after seaborn's "whitegrid"
     "axes.axisbelow": True,
@@ -79,11 +80,11 @@ THEME: dict[Any, Any] = {  # after seaborn's "whitegrid"
 NAMES = ("standard", "satisfaction", "sufficing", "satisficing")
 CHOICE_STYLES = {"stay": "-", "random": "-.", "highest": ":"}
 VERDICTS = {
-    "yes": ("#009E73", "^", "Good enough"),
-    "likely": ("#009E73", "^", "Likely"),
+    "yes": (COLOURS[5], "^", "Good enough"),
+    "likely": (COLOURS[5], "^", "Likely"),
     "unsure": (GREY, "o", "Unsure"),
-    "unlikely": ("#D55E00", "v", "Unlikely"),
-    "no": ("#D55E00", "v", "Not good enough"),
+    "unlikely": (COLOURS[3], "v", "Unlikely"),
+    "no": (COLOURS[3], "v", "Not good enough"),
 }
 AXIS_LABELS = {
     "regret": "Cumulative regret",
