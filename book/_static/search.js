@@ -31,13 +31,18 @@
 
   // Sphinx shows the last result first.
   const search = Search._performSearch;
-  Search._performSearch = (query, ...terms) => {
+  Search._performSearch = (query, wanted, excluded, highlighted, objects) => {
     const named = [results, tables, sections].flatMap((find) => find(query.toLowerCase()));
     const places = named.filter((anchor) => anchor in PAPER).map((anchor) => {
       const { item, page, title, hash } = PAPER[anchor];
       return [page, `${item} of the paper, in “${title}”`, hash, null, Infinity, page];
     });
-    return [...search(query, ...terms), ...places.reverse()];
+    if (places.length) {
+      // Or "VI-C" would mark every c, here and on the page that it leads to.
+      highlighted.clear();
+      localStorage.removeItem("sphinx_highlight_terms");
+    }
+    return [...search(query, wanted, excluded, highlighted, objects), ...places.reverse()];
   };
 
   // A snippet is plain text. So a formula stays only if it needs no typesetting.

@@ -66,7 +66,7 @@ def test_the_items_that_a_text_names(text, names):
 
 def test_every_item_of_the_paper_leads_first_to_a_place_that_names_it(site, tab, plain_tab):
     results(tab, site, "")
-    places = sorted((tab.evaluate(FIRST, item)[:3:2], item) for item in PAPER)
+    places = sorted((tab.evaluate(FIRST, item)[:3:2], item) for item in [*PAPER, *TABLES])
     for (page, anchor), item in places:
         plain_tab.goto(f"{site}/{page}.html{anchor}")
         place = plain_tab.locator(f":is(p, div, section):is({anchor}, :has(> span{anchor}))")
@@ -129,6 +129,13 @@ def test_the_first_result_shows_the_item_and_brings_it_into_view(query, opening,
     tab.wait_for_url("**/book/*")
     tab.evaluate("window.MathJax?.startup?.promise")
     expect(tab.locator("article :is(h2, p)", has_text=opening).first).to_be_in_viewport()
+
+
+def test_a_sections_letter_is_not_marked_wherever_it_stands(site, tab):
+    first = results(tab, site, "Section VI-C").first
+    expect(first.locator(".context")).to_be_visible()
+    expect(tab.locator(".highlighted")).to_have_count(0)
+    assert tab.evaluate("localStorage.sphinx_highlight_terms") is None  # for the next page
 
 
 @pytest.mark.parametrize("query", ["Figure 2.1", "Theorem 1", "floors"])
