@@ -11,9 +11,9 @@ from ._claim import Cause, Claim
 from ._judging import AGREES, CAVEAT, FAILS, SIGNS, UNDECIDED
 
 MARKERS = {  # colour and shape
-    AGREES: ("#009E73", "o"),
-    CAVEAT: ("#E69F00", "s"),
-    FAILS: ("#D55E00", "X"),
+    AGREES: (plots.COLOURS[5], "o"),
+    CAVEAT: (plots.COLOURS[2], "s"),
+    FAILS: (plots.COLOURS[3], "X"),
     UNDECIDED: (plots.GREY, "d"),
 }
 LEAST_RATIO = 0.02  # smaller ones are drawn here
