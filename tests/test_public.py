@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import satisficing as sf
+from website.browser import archive
 
 ROOT = Path(__file__).parents[1]
 
@@ -37,8 +38,9 @@ def test_a_module_is_private_or_lists_names_that_the_docs_show(package):
         assert all(hasattr(module, name) for name in module.__all__), module
 
 
-def test_a_module_of_the_book_is_private_unless_a_chapter_imports_it():
-    imports = re.findall(r"from (satisficing\S*) import (\([^)]*\)|.*)", chapters())
+def test_a_module_of_the_book_is_private_unless_a_chapter_or_its_download_imports_it():
+    readers_code = chapters() + archive.OPENING
+    imports = re.findall(r"from (satisficing\S*) import (\([^)]*\)|.*)", readers_code)
     paths = {f"{base}.{name}" for base, names in imports for name in re.findall(r"\w+", names)}
     assert [path for path in paths if "._" in path] == []
     for module in plainly_named("satisficing_book"):

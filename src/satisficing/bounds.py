@@ -129,14 +129,14 @@ def regret_bound(
 ) -> Floats | float:
     """Bound the expected regret of UCL, with a flat prior and the default K and exponent.
 
-    The bound holds for any sds, and for any choice among eligible arms. Each arm's pulls are
-    bounded by the paper's Theorem 7, 8, 10 or 11 where the book's proof confirms that value,
-    as it always does with delta = 0 and equal sds. That value may exceed the horizon. Otherwise
-    the book's own bound is used.
+    The bound holds for any sds, and for any choice among eligible arms. For each arm it takes the
+    larger of two counts of pulls: the formula of the paper's Theorem 7, 8, 10 or 11, and the
+    book's own bound. With delta = 0 and equal sds, that is always the paper's. The paper's formula
+    can exceed the horizon.
 
-    For that, let an arm with sd s be D under the best mean, or under the threshold if there is
-    one. Let s* be the least sd among the arms that are not, and d = D / (s + s*). In T steps the
-    arm's expected pulls are at most T, and at most
+    For the book's bound, let an arm with sd s be D under the best mean, or under the threshold if
+    there is one. Let s* be the least sd among the arms that are not, and d = D / (s + s*). In T
+    steps the arm's expected pulls are at most T, and at most
 
     - 1 + 2 log(T) / d^2, with delta = 0;
     - 1 + (z^2 + 1 + T f) / d^2, with delta > 0. Here z is the index's fixed quantile, and f is

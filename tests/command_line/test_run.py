@@ -66,7 +66,7 @@ def test_the_report_stands_alone_with_working_maths(result, tab, tmp_path):
     assert above["y"] + above["height"] <= below["y"]
     assert (
         tab.evaluate("[...document.images].map(i => i.naturalWidth > 0 && i.alt != '')")
-        == [True] * 5
+        == [True] * 6
     )
     assert "left out" in tab.inner_text("main")
     assert tab.locator("blockquote.box").count() == 3

@@ -87,9 +87,10 @@ def theorem_8(lab: Lab) -> Finding:
 def theorem_8_unequal_sds(lab: Lab) -> Finding:
     """Taking every sd to be 1 loses no generality.
 
-    We read this as the bound with each arm's shortfall in units of its own sd. The bad arm has mean
-    0 and sd 0.1, and the threshold is 0.5. There are two good arms, as Problem 2 requires, each
-    with mean 1 and sd 100. At step 10,000, the bad arm's expected pulls must be under their bound.
+    We read this as the bound with each arm's shortfall in units of its own sd, which our proof does
+    not cover. The bad arm has mean 0 and sd 0.1, and the threshold is 0.5. There are two good arms,
+    as Problem 2 requires, each with mean 1 and sd 100. At step 10,000, the bad arm's expected pulls
+    must be under their bound.
     """
     found = pulls_over_bound(lab, UCL(Objective(0.5)), TWO_NOISY_GOOD, size=0.5)
     return _within_bound("Theorem 8: very noisy good arms", {"on these arms": found})
