@@ -115,6 +115,22 @@ def test_outputs_are_stale_for_as_long_as_the_screen_differs(site, tab):
     expect(status(tab)).to_be_empty()
 
 
+def test_an_answer_outlives_start_again_and_a_second_tab(site, browser):
+    with browser.new_context() as window:
+        tabs = window.new_page(), window.new_page()
+        for tab in tabs:
+            visit(tab, site, "ucl")
+        first, second = (tab.locator(".answer").first for tab in tabs)
+        write(first, "mine = 1")
+        first.get_by_role("button", name="Start again").click()
+        expect(first.get_by_role("textbox")).not_to_contain_text("mine")
+        first.get_by_role("button", name="Bring mine back").click()
+        expect(second.get_by_role("textbox")).to_have_text("mine = 1")
+        second.get_by_role("textbox").press("Control+End")
+        tabs[1].keyboard.insert_text("2")
+        expect(first.get_by_role("textbox")).to_have_text("mine = 12")
+
+
 def test_back_within_the_page_leaves_the_settings_in_the_address(site, tab):
     visit(tab, site, "ucl")
     tab.locator("article h2").first.hover()

@@ -130,6 +130,11 @@ def test_edited_code_runs_with_its_mathematics_folds_and_errors(lesson):
     expect(cell.locator(".live-error")).to_have_count(0)
 
 
+MODULES = "import math\nimport pandas as pd\n"
+MEDDLING = f"{MODULES}alias = math\nalias.tau = 1\npd.set_option('display.max_rows', 3)"
+EFFECTS = f"{MODULES}print(round(math.tau), pd.get_option('display.max_rows'))"
+
+
 def run_code(cell, code=None, state="done"):
     if code:
         write(cell, code)
@@ -142,13 +147,13 @@ def test_an_edit_acts_and_shows_only_while_it_is_on_the_screen(lesson):
     cell = lesson.locator(f"#{cell.get_attribute('id')}")
     output = cell.locator(".cell_output")
     books = output.text_content()
-    run_code(cell, "import math\nmath.tau = 1\nmeans = [9]\nprint(means)")
+    run_code(cell, f"{MEDDLING}\nmeans = [9]\nprint(means)")
     expect(output).to_have_text("[9]")
     cell.get_by_role("button", name="Start again").click()
     expect(output).to_have_text(books)
     expect(lesson.locator(".stale:visible")).to_have_count(0)
-    run_code(cell, "import math\nprint(sum(means), round(math.tau))")
-    expect(output).to_have_text("10.0 6")
+    run_code(cell, f"print(sum(means))\n{EFFECTS}")
+    expect(output).to_have_text("10.0 6 60")
 
 
 def test_an_error_is_at_the_cell_that_failed_until_its_cause_goes(lesson):
@@ -186,6 +191,12 @@ def test_an_exercise_says_whether_an_answer_passes(lesson):
     exercise.get_by_role("button", name="Start again").click()
     expect(exercise.get_by_role("status")).to_be_empty()
     expect(exercise.locator(".cell_output")).to_be_hidden()
+
+    for code in MEDDLING, EFFECTS:
+        write(exercise, code)
+        check.click()
+        ends(lesson, "failed")
+    expect(exercise.locator(".cell_output")).to_contain_text("6 60")
 
 
 def test_stop_keeps_the_editor_in_place_and_the_last_run_at_hand(lesson, tmp_path):

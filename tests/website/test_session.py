@@ -78,19 +78,6 @@ def test_earlier_cells_are_spared_only_if_they_ran_with_the_same_settings(run):
     assert texts(run(until=1, means="1 2")) == ["first", "3.0"]
 
 
-def test_a_style_that_is_deleted_stops_acting(run):
-    look = "import matplotlib\nprint(matplotlib.rcParams['lines.linewidth'])"
-    run({1: "import matplotlib\nmatplotlib.rc('lines', linewidth=9)"})
-    assert texts(run({1: look}, until=1))[-1] == "1.5"
-
-
-@pytest.mark.parametrize(
-    ("code", "alters"), [("json.a.b = 1", True), ("x = {}; x[json.a] = 1", False)]
-)
-def test_the_page_is_told_when_code_assigns_to_a_module(run, code, alters):
-    assert ({"altered": True} in run({0: "import json", 1: f"if False: {code}"})) == alters
-
-
 def test_an_output_does_not_depend_on_a_later_edit(run):
     cells = [{"source": code, "tags": []} for code in [*BOOK, "", BOOK[2]]]
     assert texts(run({3: "pass"}, cells=cells))[-2:] == ["True", "False"]

@@ -16,10 +16,6 @@ class Session:
         self.basis: list[object] = []
         self.namespace: dict[str, Any] = {}
 
-    def forget(self) -> None:
-        self.basis, self.namespace = [], {}
-        execution.start_afresh()
-
     def run(self, job: dict[str, Any], values: dict[str, Any]) -> None:
         until = job.get("until")
         cells = job["cells"] if until is None else job["cells"][: until + 1]
@@ -29,7 +25,6 @@ class Session:
         # Code cannot be undone. So the namespace serves only if all that it has run comes before
         # the last cell that is wanted. A whole run is recorded, and so must start at the top.
         if until is None or not self.basis or self.basis != wanted[:-1][: len(self.basis)]:
-            self.forget()
             self.basis, self.namespace = given, {"__name__": "chapter", **copy.deepcopy(values)}
         first = len(self.basis) - len(given)
 

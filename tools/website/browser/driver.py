@@ -3,9 +3,12 @@
 import base64
 import json
 import os
+import random
 import warnings
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from satisficing.simulation import _host
 from satisficing_book._runner.chapters import Chapter
@@ -26,6 +29,8 @@ session = Session()
 
 def start() -> None:
     """A browser has no processes, no threads and no psutil."""
+    random.seed()  # or a Python that has been restored would repeat its unseeded draws
+    np.random.seed()  # noqa: NPY002
     os.environ["MPLBACKEND"] = "agg"
     _host.use(_host.Host(lambda: FREE_BYTES, has_workers=False, meter=progress.meter))
 
@@ -41,7 +46,6 @@ def _do(job: dict[str, Any]) -> None:
         case "run":
             session.run(job, settings.read(job, chapter))
         case "exercise":
-            session.forget()  # they share one matplotlib
             exercises.run(job, chapter.defaults())
         case "preview":
             send(end="done", preview=settings.preview(job, chapter))

@@ -6,34 +6,12 @@ import sys
 import traceback
 from typing import Any
 
-import matplotlib
-
 from satisficing_book.showing import script
 
 from .channel import printed, send
 from .pictures import Pictures
 
 _lines: dict[str, list[str]] = {}  # of each piece of code that has been run
-_imported: set[str] = set()  # the names that this code has imported
-
-
-def start_afresh() -> None:
-    """Undo what earlier code has done to the look of figures."""
-    _imported.clear()
-    matplotlib.rc_file_defaults()
-
-
-def _alters_a_module(tree: ast.Module) -> bool:
-    """Whether it assigns to a part of something imported, which would outlive its namespace."""
-    nodes = list(ast.walk(tree))
-    _imported.update((n.asname or n.name).split(".")[0] for n in nodes if isinstance(n, ast.alias))
-    for node in nodes:
-        if isinstance(node, ast.Attribute | ast.Subscript) and not isinstance(node.ctx, ast.Load):
-            while isinstance(node, ast.Attribute | ast.Subscript):
-                node = node.value
-            if isinstance(node, ast.Name) and node.id in _imported:
-                return True
-    return False
 
 
 def execute(code: str, namespace: dict[str, Any], figure_name: str = "") -> None:
@@ -42,8 +20,6 @@ def execute(code: str, namespace: dict[str, Any], figure_name: str = "") -> None
     name = f"<code {len(_lines)}>"
     _lines[name] = code.split("\n")
     tree = ast.parse(code, "your code")
-    if _alters_a_module(tree):
-        send(altered=True)
     last = tree.body[-1] if tree.body else None
     if isinstance(last, ast.Expr):
         tree.body.pop()

@@ -62,7 +62,7 @@ export class Chapter {
     this.#compute(run, { upload, editable, again });
   }
 
-  /** Only the Python that drew a run's figures can save them. If Stop has ended it, the run is repeated. */
+  /** Only the Python that drew a run's figures can save them. If it has forgotten them, the run is repeated. */
   async download(run) {
     if (this.runner.busy) return;
     if (run.life !== this.runner.life()) {

@@ -1,13 +1,14 @@
 // A block of code that the reader can edit and run. What they write survives a reload.
 
 import { button, element, hide, setBusy, setText, unfold } from "./dom.js";
-import { recall, remember } from "./storage.js";
+import { recall, remember, watch } from "./storage.js";
 
 const KEYS = "Ctrl+Enter runs. Escape and then Tab leaves the editor.";
 let count = 0;
 
 export class Editable {
   #editor;
+  #erased; // what Start again took away, until the code next changes
   #news;
 
   /**
@@ -22,11 +23,12 @@ export class Editable {
     this.note = element("span", { className: "note", role: "status" });
     this.keys = element("small", { id: `editor-keys-${++count}` }, KEYS);
     this.frame = element("div");
-    const again = button("Start again", async () => (await this.#editor).replace(original), "quiet");
-    this.workspace = element("div", { hidden: true }, this.frame, element("p", { className: "actions" }, this.run, again, this.note), this.keys);
+    this.again = button("Start again", () => this.#startAgainOrUndo(), "quiet");
+    this.workspace = element("div", { hidden: true }, this.frame, element("p", { className: "actions" }, this.run, this.again, this.note), this.keys);
     this.root = element("div", { className: "editable" });
     shown.replaceWith(this.root);
     this.root.append(shown, this.edit, this.workspace);
+    watch(key, (code) => this.#follow(code ?? original));
     if (this.isEdited()) {
       unfold(this.root);
       this.open();
@@ -62,6 +64,7 @@ export class Editable {
   /** Back to the book's code. In an editor that was opened, undoing brings the reader's back. */
   reset() {
     this.tell();
+    this.#erased = undefined;
     this.#changed(this.original);
     this.#editor?.then((editor) => editor.replace(this.original));
     this.shown.hidden = this.edit.hidden = false;
@@ -78,13 +81,32 @@ export class Editable {
     const { state, message } = this.#news?.holds() ? this.#news : { state: "idle", message: "" };
     setBusy(this.run, busy);
     setText(this.run, `${this.action}${cost}`);
+    setText(this.again, this.#erased === undefined ? "Start again" : "Bring mine back");
     this.root.dataset.state = state;
     this.note.ariaBusy = String(state === "running");
     setText(this.note, message);
   }
 
-  #changed(code) {
+  async #startAgainOrUndo() {
+    const editor = await this.#editor, mine = this.isEdited() ? this.code : undefined;
+    editor.replace(this.#erased ?? this.original);
+    this.#erased = mine;
+    this.onChange();
+  }
+
+  /** Take up another tab's code, so that neither tab overwrites the other's work. */
+  async #follow(code) {
     this.code = code;
+    this.#erased = undefined;
+    await this.open();
+    (await this.#editor)?.replace(this.code);
+    this.onChange();
+  }
+
+  #changed(code) {
+    if (code === this.code) return;
+    this.code = code;
+    this.#erased = undefined;
     const kept = remember(this.key, this.isEdited() ? code : null);
     this.keys.textContent = kept ? KEYS : `${KEYS} This browser will not keep your code after a reload.`;
     this.onChange();

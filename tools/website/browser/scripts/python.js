@@ -5,9 +5,9 @@ export class Python {
   loaded = false;
   /** Whether it is ready for a job. Stopping one ends it. */
   running = false;
-  /** How many times it has been ended. */
+  /** How many times it has been ended or restored, and so has forgotten its runs. */
   life = 0;
-  #isAltered = false; // whether the reader's code has changed a module, which only a new Python undoes
+  #isAltered = false; // whether it has run the reader's code, which may have changed anything in it
   #worker;
   #job; // the one that has been asked for, with whether it `isSent`
 
@@ -17,7 +17,6 @@ export class Python {
    * is, or "broken", with a `cause`.
    */
   ask(job, upload, listen) {
-    if (this.#isAltered && job.task !== "archive") this.#dismiss();
     return new Promise((resolve) => {
       this.#job = { request: { job, upload }, listen, resolve };
       try {
@@ -48,7 +47,6 @@ export class Python {
 
   #receive(message) {
     if (message.ready) this.#send();
-    else if (message.altered) this.#isAltered = true;
     else if (message.end) this.#end(message);
     else this.#job?.listen(message);
   }
@@ -57,7 +55,11 @@ export class Python {
     this.loaded = this.running = true;
     if (!this.#job || this.#job.isSent) return;
     this.#job.isSent = true;
-    this.#worker.postMessage(this.#job.request);
+    const { job, upload } = this.#job.request;
+    const afresh = this.#isAltered && job.task !== "archive"; // which saves the run that Python holds
+    if (afresh) this.life += 1;
+    if (job.task !== "archive") this.#isAltered = job.task === "exercise" || Boolean(job.cells?.some(({ edited }) => edited));
+    this.#worker.postMessage({ job, upload, afresh });
   }
 
   #end(result) {

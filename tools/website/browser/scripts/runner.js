@@ -18,7 +18,7 @@ export class Runner {
     return this.#python.running;
   }
 
-  /** It changes whenever Python is ended, and so forgets its runs. */
+  /** It changes whenever Python forgets its runs. */
   life() {
     return this.#python.life;
   }

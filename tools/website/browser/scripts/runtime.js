@@ -3,12 +3,13 @@
 import { ConsoleStdout, File, OpenFile, PreopenDirectory, WASI } from "@bjorn3/browser_wasi_shim";
 
 const LIBRARY = "/usr/local/lib/python315.zip";
+const PAGE = 65536; // bytes, by which a memory grows
 const MPL_DATA = `${LIBRARY}/matplotlib/mpl-data`;
 
 /**
  * `load(name)` gives one of the runtime's files as a stream, unpacked.
  * Each line that Python writes to its real standard output goes to `onLine`.
- * Returns { write(name, bytes), run(code) }. Files are written to /tmp.
+ * Returns { write(name, bytes), run(code), snapshot() }. Files are written to /tmp.
  */
 export async function start(load, onLine) {
   const [module, library] = await Promise.all([
@@ -26,10 +27,8 @@ export async function start(load, onLine) {
     new PreopenDirectory(MPL_DATA, new Map()),
     tmp,
   ], { debug: false });
-  const instance = await WebAssembly.instantiate(module, {
-    wasi_snapshot_preview1: { ...wasi.wasiImport, poll_oneoff: wait },
-    host: { call: () => -1 },
-  });
+  const imports = { wasi_snapshot_preview1: { ...wasi.wasiImport, poll_oneoff: wait }, host: { call: () => -1 } };
+  let instance = await WebAssembly.instantiate(module, imports);
   wasi.initialize(instance);
 
   /** The shim looks for a clock's flags 4 bytes too early, and so takes the time at which to wake for a length of time. */
@@ -47,11 +46,23 @@ export async function start(load, onLine) {
     if (instance.exports.turn(place, bytes.length)) throw new Error(errors.at(-1) ?? "Python stopped");
   }
 
+  /** Returns a function that puts Python back as it now is. Python must have no file open. */
+  function snapshot() {
+    const bytes = new Uint8Array(instance.exports.memory.buffer).slice(), descriptors = [...wasi.fds];
+    return async () => {
+      instance = wasi.inst = await WebAssembly.instantiate(module, imports); // since a memory cannot shrink
+      const { memory } = instance.exports;
+      memory.grow((bytes.length - memory.buffer.byteLength) / PAGE);
+      new Uint8Array(memory.buffer).set(bytes);
+      wasi.fds = [...descriptors];
+    };
+  }
+
   run(`
 import io, zipfile
 inner = zipfile.ZipFile("${LIBRARY}").read("matplotlib/mpl-data.zip")
 zipfile.ZipFile(io.BytesIO(inner)).extractall("${MPL_DATA}")
 del inner
 `);
-  return { run, write: (name, bytes) => tmp.dir.contents.set(name, new File(bytes)) };
+  return { run, snapshot, write: (name, bytes) => tmp.dir.contents.set(name, new File(bytes)) };
 }

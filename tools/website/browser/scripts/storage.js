@@ -11,6 +11,11 @@ export function recall(original) {
   }
 }
 
+/** `listener` hears of each change that another tab makes, with the new code or null. */
+export function watch(original, listener) {
+  addEventListener("storage", ({ key, newValue }) => key === place(original) && listener(newValue));
+}
+
 /** Null forgets. Returns whether the browser did as asked. */
 export function remember(original, code) {
   try {

@@ -4,7 +4,7 @@
 import { start } from "./runtime.js";
 
 const CACHE = "satisficing-runtime";
-let python, loading, queue = Promise.resolve();
+let python, restore, loading, queue = Promise.resolve();
 
 /** The browser's own cache may drop large files, so they are kept on purpose where it allows. */
 async function download(url, signal, keep) {
@@ -46,8 +46,9 @@ import sys, zipfile
 zipfile.ZipFile("/tmp/bundle.zip").extractall("/tmp/site")
 sys.path.insert(0, "/tmp/site")
 from website.browser import driver
-driver.start()
 `);
+  restore = started.snapshot();
+  started.run("driver.start()");
   return started;
 }
 
@@ -64,7 +65,11 @@ async function prepare(signal) {
   }
 }
 
-async function work({ job, upload }) {
+async function work({ job, upload, afresh }) {
+  if (afresh) {
+    await restore();
+    python.run("driver.start()");
+  }
   // Chrome refuses to read a file that has changed since it was chosen.
   const content = upload && (await upload.arrayBuffer().catch(() => null));
   if (content === null) return postMessage({ end: "unreadable" });
