@@ -166,7 +166,7 @@ def bound(ax: Axes, bandit: Bandit, goal: Objective, times: ArrayLike) -> None:
     else:
         theorem = (7, 8, 10, 11)[(goal.problem - 1) % 4]
         proved = np.all(levels == regret_bound(bandit, goal, times))
-        kind = "Upper bound" if proved else "The paper's formula"
+        kind = "Upper bound" if proved else "Printed bound"
         label = f"{kind}, {_in_words(goal)} (Theorem {theorem})"
         ax.plot(times, levels, "--", color=COLOURS[goal.problem], linewidth=1.1, label=label)
 
