@@ -91,6 +91,18 @@ def test_names_that_shorten_alike_are_numbered_and_the_table_says_how():
     assert list(plots.with_key(answer.table())["in the figure"]) == drawn
 
 
+@pytest.mark.parametrize(("rows", "label"), [([], "Switches"), (["a", "b"], "")])
+def test_a_stacked_panel_takes_its_neighbours_label_unless_it_names_rows(rows, label, monkeypatch):
+    figure, (left, right) = plots.panels(2)
+    left.set_ylabel("Switches")
+    if rows:
+        plots.name_rows(right, rows)
+    drawn, png = [], page.png
+    monkeypatch.setattr(page, "png", lambda copy, dpi: drawn.append(copy) or png(copy, dpi))
+    narrow.png(figure)
+    assert drawn[0].axes[1].get_ylabel() == label
+
+
 def test_a_readers_automatic_layout_does_not_change_a_narrow_picture():
     usual = narrow.png(grid())
     with pyplot.rc_context({"figure.autolayout": True}):

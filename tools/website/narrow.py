@@ -57,10 +57,9 @@ def _stack(figure: Figure, panels: list[Axes]) -> None:
     for row, ax in enumerate(panels):
         ax.set_subplotspec(grid[row])
         ax.tick_params(labelleft=True, labelbottom=True)
-        ax.set(
-            xlabel=ax.get_xlabel() or last.get_xlabel(),
-            ylabel=ax.get_ylabel() or first.get_ylabel(),
-        )
+        ax.set_xlabel(ax.get_xlabel() or last.get_xlabel())
+        if _rows(first) or not _rows(ax):  # named rows are not what the first panel measures
+            ax.set_ylabel(ax.get_ylabel() or first.get_ylabel())
         if _rows(first) and ax.get_ylim() == first.get_ylim():
             _name_rows(ax, _rows(ax) or _rows(first), like=first)
 
