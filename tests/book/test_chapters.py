@@ -268,9 +268,10 @@ def test_a_chapter_keeps_its_parameters_figure_files_and_headline_numbers(name):
     shown, numbers = small(name, "{}")
     assert set(then["figures"]) <= set(chapter_code.figures(shown))
     assert then["headline"].keys() <= numbers.keys()
-    # The learning Satisficer's runs and the list of claims are corrected, as `upgrading.md` says.
-    corrected = re.compile("learning sds|^undecided$")
-    kept = {k: value for k, value in then["headline"].items() if not corrected.search(k)}
+    # The learning Satisficer's runs are corrected results, as `upgrading.md` says.
+    kept = {k: value for k, value in then["headline"].items() if "learning sds" not in k}
+    if name == "claims":  # one claim, which so few runs left undecided, was not the paper's
+        kept["undecided"] -= 1
     assert {k: numbers[k] for k in kept} == pytest.approx(kept)
 
 
